@@ -1,0 +1,3 @@
+from myoexo.cli import main
+
+raise SystemExit(main())

@@ -1,0 +1,70 @@
+"""The `myoexo` command. Each verb is a module with `add_arguments(parser)` and `run(args)`."""
+
+from __future__ import annotations
+
+import argparse
+import importlib
+import logging
+import os
+import sys
+from collections.abc import Callable, Sequence
+
+from myoexo import __version__
+from myoexo.errors import MyoexoError
+
+VERBS = {
+    "demo": "Train on a simulated wearer, assist the simulated arm, and write a report.",
+    "train": "Calibrate and fit a model to recordings.",
+    "predict": "Write a model's angle and velocity estimates for a recording as CSV.",
+    "evaluate": "Score models on recordings, beside the baselines.",
+    "run": "Run the whole ROS graph in one process.",
+    "info": "List the streams in a recording.",
+    "convert": "Write a recording as a rosbag2 folder or as CSV.",
+    "probe": "Check a sensor's rate, losses and signal quality, or list the ports.",
+    "calibrate": "Guide a wearer through calibration, and save the bag and a model.",
+    "record": "Record a sensor to a bag, with no model.",
+    "emulate": "Stand in for a serial device, to rehearse a rig without hardware.",
+    "study": "Rerun a paper's experiment on recordings.",
+}
+INTERRUPTED = 130
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    arguments = list(sys.argv[1:] if argv is None else argv)
+    parser = argparse.ArgumentParser(
+        prog="myoexo", description="Turn muscle signals into safe motion of an elbow exoskeleton."
+    )
+    parser.add_argument("--version", action="version", version=f"myoexo {__version__}")
+    verbs = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for name, summary in VERBS.items():
+        verb = verbs.add_parser(name, help=summary, description=summary)
+        if arguments[:1] == [name]:  # Importing every verb would slow down each of them.
+            module = importlib.import_module(f"myoexo.cli.{name}")
+            module.add_arguments(verb)
+            verb.set_defaults(run=module.run)
+    args = parser.parse_args(arguments)
+    return report_errors(lambda: args.run(args))
+
+
+def report_errors(action: Callable[[], int | None]) -> int:
+    """Run `action` with warnings on stderr, and turn its failure into a line and an exit code."""
+    log = logging.getLogger("myoexo")
+    handler = logging.StreamHandler()
+    handler.setFormatter(logging.Formatter("warning: %(message)s"))
+    log.addHandler(handler)
+    try:
+        return action() or 0
+    except MyoexoError as error:
+        print(f"error: {error}", file=sys.stderr)
+        return error.exit_code
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1
+    except OSError as error:
+        print(f"error: {error}", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        print("interrupted", file=sys.stderr)
+        return INTERRUPTED
+    finally:
+        log.removeHandler(handler)
