@@ -1,0 +1,1 @@
+"""Score models on recordings, and report on live runs."""
