@@ -8,5 +8,5 @@ std_msgs/Header header  # The stamp is the time of the newest sample used. An ol
 string joint
 uint8 mode
 float64 position        # rad, for POSITION
-float64 velocity        # rad/s, for POSITION: the target's own speed, or 0
+float64 velocity        # rad/s, for POSITION: a speed not to exceed, or 0 for the limit
 float64 effort          # N m, for EFFORT

@@ -20,8 +20,9 @@ class Mode(IntEnum):
 class Command(NamedTuple):
     """A request to the guard, or the guard's order to a motor.
 
-    A motor never gets HOLD. With POSITION, `effort` is the most torque it may use; the guard
-    lowers that to relax gradually.
+    In a POSITION request, `velocity` is a speed not to exceed, or 0 for the guard's limit.
+    In a POSITION order it is the setpoint's own speed, and `effort` is the most torque that the
+    motor may use, which the guard lowers to relax gradually. A motor never gets HOLD.
     """
 
     mode: Mode
@@ -49,6 +50,20 @@ class Limits:
     def __post_init__(self) -> None:
         if self.min_position >= self.max_position:
             raise InputError("min_position must be below max_position")
+
+    def beyond(self, other: Limits) -> str:
+        """The name of a limit that allows more than `other` does, or nothing."""
+        looser = {
+            "min_position": self.min_position < other.min_position,
+            "max_position": self.max_position > other.max_position,
+            "max_speed": self.max_speed > other.max_speed,
+            "max_effort": self.max_effort > other.max_effort,
+        }
+        return next((name for name, is_looser in looser.items() if is_looser), "")
+
+
+# The most that any rig may allow.
+ELBOW = Limits(-0.2, 2.6, 6.0, 20.0)
 
 
 class Motor(Protocol):
