@@ -1,0 +1,1 @@
+"""Sensors and motors. A device is a pure codec plus a port."""

@@ -1,0 +1,55 @@
+"""Sensor drivers. Each follows `Sensor`; `Acquisition` adds time, units and reconnection."""
+
+from __future__ import annotations
+
+from typing import NamedTuple, Protocol
+
+from myoexo.registry import Registry
+from myoexo.signals import Indices, Samples
+
+SENSORS = Registry(
+    "sensor",
+    {
+        "myoexo": "myoexo.devices.sensors.myoexo:MyoexoSensor",
+        "olimex": "myoexo.devices.sensors.olimex:Olimex",
+        "arduino": "myoexo.devices.sensors.arduino:Arduino",
+        "chords": "myoexo.devices.sensors.chords:Chords",
+        "brainflow": "myoexo.devices.sensors.brainflow:BrainFlow",
+        "lsl": "myoexo.devices.sensors.lsl:Lsl",
+    },
+    entry_points="myoexo.sensors",
+)
+
+
+class Reading(NamedTuple):
+    """What a sensor has sent since it was last read."""
+
+    volts: Samples
+    """Samples × inputs; there may be no rows."""
+    rate_hz: float | None
+    """The nominal rate, or None where only the user can know it."""
+    counters: Indices | None = None
+    """The device's count for each sample, which wraps at `modulus`."""
+    modulus: int = 256
+    bad_frames: int = 0
+    labels: tuple[str, ...] = ()
+    emg_zero: float = 0.0
+    """The volts at a silent EMG input."""
+    emg_gain: float = 1.0
+    """The gain of the device's own amplifier."""
+
+
+class Sensor(Protocol):
+    """Built as `cls(settings)` from `cls.Settings`, which must not touch the device.
+
+    After an unplug, `close` and `open` are called again until they succeed.
+    """
+
+    def open(self) -> None:
+        """Connect, or raise InputError with a remedy."""
+
+    def read(self) -> Reading | None:
+        """Whatever has arrived, without waiting. Raises DeviceError when the device is gone."""
+
+    def close(self) -> None:
+        """Never raises."""
