@@ -25,3 +25,12 @@ def data():
     if not folder.is_dir():
         pytest.skip(f"no public recordings in {folder}; set MYOEXO_DATA")
     return folder.resolve()
+
+
+@pytest.fixture
+def ros():
+    """A ROS domain of this test's own; see `support.ros.Graph`."""
+    from support.ros import Graph
+
+    with Graph() as graph:
+        yield graph

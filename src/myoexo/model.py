@@ -62,11 +62,7 @@ class Model:
 
     def columns_in(self, channels: Sequence[str], rate_hz: float, where: str) -> list[int]:
         """Where this model's channels are among `channels`, matched by name in any letter case."""
-        if not abs(rate_hz / self.rate_hz - 1) <= RATE_TOLERANCE:
-            raise InputError(
-                f"{where}: the sample rate is {rate_hz:g} Hz, but the model was trained at "
-                f"{self.rate_hz:g} Hz. Record at that rate, or train at this one."
-            )
+        check_rate(rate_hz, self.rate_hz, where)
         return find_channels(self.channels, channels, where)
 
     def save(self, path: str | Path) -> None:
@@ -138,6 +134,14 @@ class Model:
         return members
 
 
+def check_rate(rate_hz: float, trained_hz: float, where: str) -> None:
+    if not abs(rate_hz / trained_hz - 1) <= RATE_TOLERANCE:
+        raise InputError(
+            f"{where}: the sample rate is {rate_hz:g} Hz, but the model was trained at "
+            f"{trained_hz:g} Hz. Record at that rate, or train at this one."
+        )
+
+
 def find_channels(wanted: Sequence[str], channels: Sequence[str], where: str) -> list[int]:
     folded = [name.strip().casefold() for name in channels]
     missing = [name for name in wanted if name.strip().casefold() not in folded]
@@ -150,7 +154,7 @@ def find_channels(wanted: Sequence[str], channels: Sequence[str], where: str) ->
 
 
 def fingerprint(stream: Stream) -> str:
-    """The same for one signal in any file format: the order of its first samples, not their size."""
+    """The same for one signal in any file format: it reads only where the samples rise."""
     steps = np.diff(stream.read(0, 4096).astype(np.float32), axis=0)
     columns = sorted(np.packbits(column > 0).tobytes() for column in steps.T)
     return hashlib.sha256(b"".join(columns)).hexdigest()[:16]

@@ -4,13 +4,11 @@ from __future__ import annotations
 
 import argparse
 import importlib
-import logging
-import os
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 from myoexo import __version__
-from myoexo.errors import MyoexoError
+from myoexo.errors import report_errors
 
 VERBS = {
     "demo": "Train on a simulated wearer, assist the simulated arm, and write a report.",
@@ -26,7 +24,6 @@ VERBS = {
     "emulate": "Stand in for a serial device, to rehearse a rig without hardware.",
     "study": "Rerun a paper's experiment on recordings.",
 }
-INTERRUPTED = 130
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -44,27 +41,3 @@ def main(argv: Sequence[str] | None = None) -> int:
             verb.set_defaults(run=module.run)
     args = parser.parse_args(arguments)
     return report_errors(lambda: args.run(args))
-
-
-def report_errors(action: Callable[[], int | None]) -> int:
-    """Run `action` with warnings on stderr, and turn its failure into a line and an exit code."""
-    log = logging.getLogger("myoexo")
-    handler = logging.StreamHandler()
-    handler.setFormatter(logging.Formatter("warning: %(message)s"))
-    log.addHandler(handler)
-    try:
-        return action() or 0
-    except MyoexoError as error:
-        print(f"error: {error}", file=sys.stderr)
-        return error.exit_code
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 1
-    except OSError as error:
-        print(f"error: {error}", file=sys.stderr)
-        return 1
-    except KeyboardInterrupt:
-        print("interrupted", file=sys.stderr)
-        return INTERRUPTED
-    finally:
-        log.removeHandler(handler)

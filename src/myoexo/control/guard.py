@@ -104,6 +104,10 @@ class Guard:
         if self.state == State.FAULT:
             self.state, self.reason = State.DISARMED, f"reset after: {self.reason}"
 
+    def motor_reopened(self) -> None:
+        """The motor is relaxed now, wherever the joint is."""
+        self._shaper.order, self._joint_at = RELAXED, -math.inf
+
     def complain(self, reason: str, now: Now) -> None:
         """Fault if armed; otherwise refuse to arm for the moment."""
         self._complaint, self._complaint_at = reason, now.steady
@@ -126,6 +130,8 @@ class Guard:
         if joint.fault:
             self.complain(f"the motor reports a fault: {joint.fault}", now)
         if all(map(math.isfinite, joint[:3])):
+            if self._stale(self._joint_at, now):
+                self._shaper.forget_anchor()  # The arm may have been moved meanwhile.
             self._joint, self._joint_at = joint, now.steady
         else:
             self.complain("the motor's feedback is not finite", now)

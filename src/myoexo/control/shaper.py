@@ -34,6 +34,9 @@ class Shaper:
             self.order = self._move(command, joint, limits, dt)
         return self.order
 
+    def forget_anchor(self) -> None:
+        self._anchor = None
+
     def hold(self, position: float, limits: Limits) -> Command:
         """Stay where the joint was when it was first told to stop."""
         if self._anchor is None:

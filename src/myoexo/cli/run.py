@@ -1,0 +1,46 @@
+"""`myoexo run`: the whole graph in one process."""
+
+from __future__ import annotations
+
+import argparse
+from dataclasses import asdict
+
+from myoexo.cli.options import add_recording_flags, hints
+from myoexo.errors import InputError, MyoexoError
+from myoexo.nodes import require_ros
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--config", metavar="RIG.yaml", help="a rig file, or a shipped rig's name")
+    parser.add_argument("--model", help="the wearer's model; by default, the rig's")
+    parser.add_argument(
+        "--source",
+        metavar="REC|topic",
+        help="a recording to replay, or `topic` if someone else publishes emg/raw; "
+        "by default the rig's sensor, or else the simulated wearer",
+    )
+    parser.add_argument("--arm", action="store_true", help="arm once good commands arrive")
+    parser.add_argument("--record", metavar="DIR", help="write a bag to this new folder")
+    parser.add_argument("--duration", metavar="S", type=float, help="stop after this many seconds")
+    add_recording_flags(parser)
+    parser.add_argument(
+        "--ros-args", nargs=argparse.REMAINDER, default=[], help="for ROS, such as -r __ns:=/left"
+    )
+
+
+def run(args: argparse.Namespace) -> None:
+    if args.duration is not None and not args.duration > 0:
+        raise InputError(f"--duration is {args.duration:g}; it must be above 0 seconds.")
+    require_ros()
+    from myoexo.nodes.runtime import Runtime
+    from myoexo.rig import graph, load_rig
+
+    rig = load_rig(args.config)
+    if flags := {name: value for name, value in asdict(hints(args)).items() if value}:
+        rig = rig.changed("replay", flags)
+    specs = graph(rig, args.model, args.source, args.arm, args.record)
+    with Runtime(["myoexo", "--ros-args", *args.ros_args]) as runtime:
+        runtime.add_graph(specs)
+        runtime.spin(args.duration)
+    if not runtime.interrupted and (failure := runtime.nodes["actuator"].failure()):
+        raise MyoexoError(f"the guard stopped the motor: {failure}")

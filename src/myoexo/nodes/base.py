@@ -1,0 +1,136 @@
+"""What every myoexo node has: checked parameters, diagnostics, and a way to stop the motor."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
+from rcl_interfaces.msg import SetParametersResult
+from rclpy.clock import Clock, ClockType
+from rclpy.node import Node
+from rclpy.parameter import Parameter
+
+from myoexo.errors import InputError
+from myoexo.model import Model
+from myoexo.msg import SafetyState
+from myoexo.nodes.messages import RECEIVING, SENDING, set_stamp
+from myoexo.nodes.parameters import OWNED_BY_ROS, declare, plain
+from myoexo.settings import flatten, parse
+
+OK, WARN, ERROR = DiagnosticStatus.OK, DiagnosticStatus.WARN, DiagnosticStatus.ERROR
+DIAGNOSTICS = "/diagnostics"
+DIAGNOSTICS_PERIOD_S = 1.0
+
+
+class Status(NamedTuple):
+    level: bytes
+    message: str
+    values: dict[str, Any]
+
+
+class MyoNode(Node):
+    """`options` go to rclpy's Node; `node_name` among them replaces `name`."""
+
+    linger_s = 0.0
+    """How long to keep receiving after the other nodes have closed."""
+
+    def __init__(self, name: str, settings: type, **options: Any) -> None:
+        options.setdefault("node_name", name)
+        super().__init__(automatically_declare_parameters_from_overrides=True, **options)
+        self.settings: Any = declare(self, settings)
+        self.finished = False
+        """Set it to end the process."""
+        self._steady_clock = Clock(clock_type=ClockType.STEADY_TIME)
+        self._stop_requests = self.publisher(SafetyState, "stop_request")
+        self._stop_reason, self._stop_at = "", 0.0
+        self.add_on_set_parameters_callback(self._check_parameters)
+        self.add_post_set_parameters_callback(self._take_parameters)
+
+    def status(self) -> Status:
+        """What to publish on /diagnostics."""
+        return Status(OK, "running", {})
+
+    def refusal_of(self, settings: Any) -> str:
+        """Why a live change to these settings is not allowed now, if it is not."""
+        return ""
+
+    def settings_changed(self) -> None:
+        """Called once `settings` holds a live change."""
+
+    def close(self) -> None:
+        """Called on every exit, while publishing still works."""
+
+    def start(self) -> None:
+        """Called once the node is whole. Others take its diagnostics publisher to mean `ready`."""
+        self._diagnostics = self.publisher(DiagnosticArray, DIAGNOSTICS)
+        self.steady_timer(DIAGNOSTICS_PERIOD_S, self.publish_diagnostics)
+
+    def publisher(self, message_type: Any, topic: str) -> Any:
+        return self.create_publisher(message_type, topic, SENDING)
+
+    def subscribe(
+        self, message_type: Any, topic: str, callback: Callable[[Any], None], raw: bool = False
+    ) -> Any:
+        return self.create_subscription(message_type, topic, callback, RECEIVING, raw=raw)
+
+    def steady_timer(self, period_s: float, callback: Callable[[], None]) -> Any:
+        """A timer that keeps going when ROS time pauses."""
+        return self.create_timer(period_s, callback, clock=self._steady_clock)
+
+    def now_ns(self) -> int:
+        return self.get_clock().now().nanoseconds
+
+    def load_model(self, path: str) -> Model:
+        if not path:
+            raise InputError(f"{self.get_name()}: set the `model` parameter to a model file.")
+        return Model.load(path)
+
+    def request_stop(self, reason: str, state: int = SafetyState.FAULT) -> None:
+        """Have the guard fault (or just disarm) now, and for the true cause, not at its timeout."""
+        message = SafetyState(state=state, reason=reason)
+        set_stamp(message, self.now_ns())
+        self._stop_requests.publish(message)
+        if state == SafetyState.FAULT:
+            if not self._recent_stop():
+                self.get_logger().warning(reason)
+            self._stop_reason, self._stop_at = reason, time.monotonic()
+
+    def publish_diagnostics(self) -> None:
+        level, text, values = self.status()
+        if reason := self._recent_stop():
+            level, text = ERROR, reason
+        status = DiagnosticStatus(
+            level=level,
+            name=self.get_fully_qualified_name(),
+            message=text,
+            hardware_id="myoexo",
+            values=[KeyValue(key=key, value=_text(value)) for key, value in values.items()],
+        )
+        message = DiagnosticArray(status=[status])
+        set_stamp(message, self.now_ns())
+        self._diagnostics.publish(message)
+
+    def _recent_stop(self) -> str:
+        recent = time.monotonic() - self._stop_at < 2 * DIAGNOSTICS_PERIOD_S
+        return self._stop_reason if recent else ""
+
+    def _with(self, parameters: list[Parameter]) -> Any:
+        changes = {p.name: plain(p) for p in parameters if not p.name.startswith(OWNED_BY_ROS)}
+        return parse(type(self.settings), flatten(self.settings) | changes)
+
+    def _check_parameters(self, parameters: list[Parameter]) -> SetParametersResult:
+        try:
+            reason = self.refusal_of(self._with(parameters))
+        except InputError as error:
+            reason = str(error)
+        return SetParametersResult(successful=not reason, reason=reason)
+
+    def _take_parameters(self, parameters: list[Parameter]) -> None:
+        self.settings = self._with(parameters)
+        self.settings_changed()
+
+
+def _text(value: Any) -> str:
+    return f"{value:.6g}" if isinstance(value, float) else str(value)

@@ -1,0 +1,68 @@
+"""`emg/raw` → `emg/filtered` and `emg/envelope`, with signal quality and fatigue."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from std_msgs.msg import Float64
+
+from myoexo.conditioning import Conditioner, filtered_layout
+from myoexo.health.fatigue import FatigueTracker
+from myoexo.msg import SignalBlock
+from myoexo.nodes.base import MyoNode, Status
+from myoexo.nodes.intake import Intake
+from myoexo.nodes.messages import BlockWriter, samples_ns, stamp_ns
+from myoexo.rig.sections import StreamSection
+from myoexo.signals import SI_UNITS
+
+FATIGUE_PERIOD_S = 1.0
+
+
+class FilterNode(MyoNode):
+    def __init__(self, **options: Any) -> None:
+        super().__init__("filter", StreamSection, **options)
+        self._model = model = self.load_model(self.settings.model)
+        prefix, unit = model.config.topic_prefix, SI_UNITS[model.config.kind]
+        layout = filtered_layout(model)
+        self._conditioner = Conditioner(model)
+        self._fatigue = FatigueTracker(layout)
+        self._filtered, self._envelope = (
+            BlockWriter(
+                self.publisher(SignalBlock, f"{prefix}/{name}"),
+                model.rate_hz,
+                unit,
+                layout.channels,
+            )
+            for name in ("filtered", "envelope")
+        )
+        fatigue = self.publisher(Float64, f"{prefix}/fatigue")
+        self.steady_timer(
+            FATIGUE_PERIOD_S, lambda: fatigue.publish(Float64(data=float(self._fatigue.fall)))
+        )
+        self._intake = Intake(self, f"{prefix}/raw", model.layout, unit)
+        self.subscribe(SignalBlock, f"{prefix}/raw", self._on_block)
+
+    def status(self) -> Status:
+        status = self._intake.status()
+        status.values.update(
+            self._conditioner.quality(),
+            median_frequency_hz=self._fatigue.median_hz,
+            fatigue=self._fatigue.fall,
+        )
+        return status
+
+    def _on_block(self, block: SignalBlock) -> None:
+        taken = self._intake.take(block)
+        if taken is None:
+            return
+        if taken.restarted:
+            self._conditioner = Conditioner(self._model)
+        filtered, envelope = self._conditioner.process(taken.samples)
+        if self._conditioner.problem:
+            self.request_stop(self._conditioner.problem)
+        # A publisher that leaves the stamp empty is taken to send its newest sample at once.
+        newest_ns = samples_ns(len(filtered) - taken.filled - 1, block.rate_hz)
+        time_ns = stamp_ns(block) or max(self.now_ns() - newest_ns, 0)
+        self._filtered.write(time_ns, block.first_sample, filtered[taken.filled :])
+        self._envelope.write(time_ns, block.first_sample, envelope[taken.filled :])
+        self._fatigue.process(filtered)

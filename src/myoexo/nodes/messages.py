@@ -1,0 +1,80 @@
+"""Between messages and plain values, and the QoS that every stream uses."""
+
+from __future__ import annotations
+
+from array import array
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from rclpy.qos import QoSProfile, ReliabilityPolicy
+from sensor_msgs.msg import JointState
+
+from myoexo.msg import SignalBlock
+from myoexo.signals import JOINT, Kind, Samples
+from myoexo.stages import as_sent
+
+# Deep enough to ride out a busy second; best-effort readers also hear reliable writers.
+SENDING = QoSProfile(depth=200, reliability=ReliabilityPolicy.RELIABLE)
+RECEIVING = QoSProfile(depth=200, reliability=ReliabilityPolicy.BEST_EFFORT)
+
+RAW_TOPICS: dict[Kind, str] = {"angle": "angle/raw", "acceleration": "mmg/raw", "emg": "emg/raw"}
+NANO = 1_000_000_000
+
+
+def stamp_ns(message: Any) -> int:
+    stamp = message.header.stamp
+    return stamp.sec * NANO + stamp.nanosec
+
+
+def set_stamp(message: Any, time_ns: int) -> None:
+    stamp = message.header.stamp
+    stamp.sec, stamp.nanosec = divmod(time_ns, NANO)
+
+
+def samples_ns(count: int, rate_hz: float) -> int:
+    return round(count * NANO / rate_hz)
+
+
+def float32_field(values: Samples) -> array[float]:
+    return array("f", as_sent(values).tobytes())
+
+
+def samples_of(block: SignalBlock) -> Samples:
+    """Samples × channels. Raises ValueError if the block is not rectangular."""
+    return np.frombuffer(block.samples, np.float32).reshape(-1, len(block.channels))
+
+
+def joint_position(message: JointState) -> float:
+    """The elbow's angle among any other joints, or NaN."""
+    return dict(zip(message.name, message.position, strict=False)).get(JOINT, float("nan"))
+
+
+class BlockWriter:
+    """Publishes one stream. The message is reused, since building one costs more than a filter."""
+
+    def __init__(self, publisher: Any, rate_hz: float, unit: str, channels: Sequence[str]) -> None:
+        self.publisher = publisher
+        self._message = SignalBlock(rate_hz=float(rate_hz), unit=unit, channels=list(channels))
+
+    def write(self, time_ns: int, first_sample: int, samples: Samples) -> None:
+        set_stamp(self._message, time_ns)
+        self._message.first_sample = first_sample
+        self._message.samples = float32_field(samples)
+        self.publisher.publish(self._message)
+
+
+class JointStateWriter:
+    def __init__(self, publisher: Any) -> None:
+        self.publisher = publisher
+        self._message = JointState(name=[JOINT], position=[0.0], velocity=[0.0])
+
+    def write(
+        self, time_ns: int, position: float, velocity: float, effort: float | None = None
+    ) -> None:
+        message = self._message
+        set_stamp(message, time_ns)
+        message.position[0], message.velocity[0] = position, velocity
+        if effort is not None:
+            message.effort = array("d", [effort])
+        self.publisher.publish(message)

@@ -1,0 +1,168 @@
+"""The one description of the graph, which `myoexo run` and the launch files both start."""
+
+from __future__ import annotations
+
+import json
+import logging
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields, replace
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from myoexo.config_file import EVERY_NODE, read_sections
+from myoexo.errors import InputError
+from myoexo.model import Model
+from myoexo.rig.sections import SECTIONS
+from myoexo.settings import flatten, parse, setting
+
+log = logging.getLogger("myoexo")
+
+
+class NodeSpec(NamedTuple):
+    """`executable` is in `lib/myoexo/`; `parameters` has dotted keys."""
+
+    name: str
+    executable: str
+    parameters: dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Shared:
+    """What a rig file may set for every node, under `/**`."""
+
+    model: str = setting("", "The wearer's model file.")
+    use_sim_time: bool = setting(False, "Take the time from `/clock`.")
+
+
+@dataclass(frozen=True)
+class Rig:
+    """`sections` holds the checked settings of the sections that the file has."""
+
+    sections: dict[str, Any] = field(default_factory=dict)
+    shared: Shared = field(default_factory=Shared)
+
+    def settings(self, section: str) -> Any:
+        return self.sections.get(section) or parse(SECTIONS.load(section), {}, section)
+
+    def changed(self, section: str, values: Mapping[str, Any]) -> Rig:
+        """This rig with some dotted keys of one section replaced."""
+        given = flatten(self.sections[section]) if section in self.sections else {}
+        for key, value in values.items():
+            if key.endswith(".name") and given.get(key) != value:
+                # Another device's settings mean nothing to this one.
+                prefix = key.removesuffix("name")
+                given = {old: kept for old, kept in given.items() if not old.startswith(prefix)}
+        settings = parse(SECTIONS.load(section), {**given, **values}, section)
+        return replace(self, sections={**self.sections, section: settings})
+
+    def node(self, section: str, name: str = "", **changes: Any) -> NodeSpec:
+        parameters = flatten(self.changed(section, changes).settings(section))
+        parameters["use_sim_time"] = self.shared.use_sim_time
+        return NodeSpec(name or section, section, parameters)
+
+
+def load_rig(config: str | Path | None = None, use_sim_time: bool = False) -> Rig:
+    """Read and check a whole rig file. With none, every node has its defaults."""
+    given = read_sections(config) if config else {}
+    try:
+        shared = parse(Shared, given.pop(EVERY_NODE, {}), "/**")
+        # ROS allows this under any node, but one graph has one clock.
+        for name, values in given.items():
+            asked = {"use_sim_time": values.pop("use_sim_time", False)}
+            use_sim_time |= parse(Shared, asked, name).use_sim_time
+        sections = {name: parse(SECTIONS.load(name), given[name], name) for name in given}
+    except InputError as error:
+        raise InputError(f"{config}: {error}") from error
+    return Rig(sections, replace(shared, use_sim_time=shared.use_sim_time or use_sim_time))
+
+
+def graph(
+    rig: Rig,
+    model: str | Path | None = None,
+    source: str | Path | None = None,
+    arm: bool = False,
+    record: str | Path | None = None,
+) -> list[NodeSpec]:
+    """The nodes to start, source first. Arguments that are given override the rig's settings.
+
+    `source` is a recording, or `topic`, `sensor` or `wearer`.
+    """
+    path = _model_path(rig, model)
+    loaded = Model.load(path)
+    _warn_of_ignored_training_settings(rig, loaded)
+    nodes = _processing(rig, path, loaded)
+    nodes.append(rig.node("actuator", **({"arm_on_start": True} if arm else {})))
+    output = str(record or rig.settings("recorder").output)
+    waiting = [node.name for node in nodes] + ["recorder"] * bool(output)
+    nodes = _source(rig, str(source or ""), waiting) + nodes
+    if output:
+        settings = json.dumps({node.name: node.parameters for node in nodes})
+        nodes.append(rig.node("recorder", output=output, model=path, settings=settings))
+    return nodes
+
+
+def _model_path(rig: Rig, given: str | Path | None) -> str:
+    named = {rig.shared.model, *(getattr(s, "model", "") for s in rig.sections.values())}
+    paths = {str(given)} if given else named - {""}
+    if not paths:
+        raise InputError(
+            "no model. Give --model, or set `model` under `/**` in the rig file. "
+            "`myoexo train` and `myoexo calibrate` make one."
+        )
+    if len(paths) > 1:
+        raise InputError(f"the rig file names different models: {', '.join(sorted(paths))}.")
+    return paths.pop()
+
+
+def _processing(rig: Rig, path: str, model: Model) -> list[NodeSpec]:
+    controller = rig.settings("controller")
+    check_mode(controller.mode, model, path)
+    stages = ["filter", "features", "estimator"] if model.has_estimator else ["filter"]
+    nodes = [rig.node(stage, model=path) for stage in (*stages, "controller")]
+    if controller.trigger_model:
+        if Model.load(controller.trigger_model).config.kind == model.config.kind:
+            raise InputError("controller.trigger_model must be of the other signal than the model.")
+        nodes.append(rig.node("filter", "trigger_filter", model=controller.trigger_model))
+    return nodes
+
+
+def check_mode(mode: str, model: Model, path: str) -> None:
+    if mode == "follow" and not model.has_estimator:
+        raise InputError(
+            f"{path} has thresholds only, and `follow` needs an angle estimator. "
+            "Set controller.mode to `switch` or `assist` in the rig file."
+        )
+
+
+def _source(rig: Rig, source: str, waiting: list[str]) -> list[NodeSpec]:
+    if not source:
+        source = "sensor" if "sensor" in rig.sections else rig.settings("replay").recording
+    if source == "topic":
+        return []
+    if source == "sensor":
+        if "sensor" not in rig.sections:
+            raise InputError("the source is `sensor`, but the rig file has no sensor section.")
+        return [rig.node("sensor")]
+    if source and source != "wearer":
+        return [rig.node("replay", recording=source, wait_for=waiting)]
+    if not source and "wearer" not in rig.sections and rig.settings("actuator").motor.name != "sim":
+        raise InputError("the rig has a motor but no sensor. Add one, or give --source.")
+    return [rig.node("wearer")]
+
+
+def _warn_of_ignored_training_settings(rig: Rig, model: Model) -> None:
+    if "pipeline" not in rig.sections:
+        return
+    asked, default = rig.sections["pipeline"], type(model.config)()
+    differing = [
+        entry.name
+        for entry in fields(asked)
+        if getattr(asked, entry.name)
+        not in (getattr(default, entry.name), getattr(model.config, entry.name))
+    ]
+    if differing:
+        log.warning(
+            "the model was trained with other settings than the rig's pipeline section (%s). "
+            "The model's are used; train again to change them.",
+            ", ".join(differing),
+        )

@@ -1,0 +1,75 @@
+"""The settings of each node, which are also the sections of a rig file."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from myoexo.control.guard import GuardSettings
+from myoexo.control.threshold import ControllerSettings
+from myoexo.devices.motors import MOTORS
+from myoexo.devices.transmission import TransmissionSettings
+from myoexo.registry import Registry
+from myoexo.settings import Chosen, choice, group, setting
+
+
+@dataclass(frozen=True)
+class ModelSection:
+    model: str = setting("", "The wearer's model file.")
+
+
+@dataclass(frozen=True)
+class StreamSection(ModelSection):
+    max_gap_s: float = setting(
+        0.02, "Longest loss of samples to bridge. A longer one stops the motor.", "s", 0.0, 0.1
+    )
+
+
+@dataclass(frozen=True)
+class ControllerSection(ControllerSettings, StreamSection):
+    trigger_model: str = setting(
+        "", "A model of the other signal (vibration or EMG) to trigger on, in place of `model`."
+    )
+    estimate_timeout_s: float = setting(
+        0.08, "How overdue an estimate may be in `follow` mode.", "s", 0.02, 1.0
+    )
+
+
+@dataclass(frozen=True)
+class ActuatorSection(GuardSettings):
+    motor: Chosen = choice(MOTORS, "sim", "The motor, simulator or ros2_control back end.")
+    transmission: TransmissionSettings = group(TransmissionSettings)
+    rate_hz: float = setting(100.0, "How often the motor is read and commanded.", "Hz", 20.0, 1e3)
+    arm_on_start: bool = setting(False, "Arm once, when the first good command arrives.")
+
+
+@dataclass(frozen=True)
+class ReplaySection:
+    recording: str = setting("", "The recording to play.")
+    rate_hz: float | None = setting(None, "As `--rate`.", "Hz", 1.0, 1e6)
+    unit: str | None = setting(None, "As `--unit`.")
+    emg: tuple[str, ...] = setting((), "As `--emg`.")
+    angle: str | None = setting(None, "As `--angle`.")
+    wait_for: tuple[str, ...] = setting((), "Nodes that must be up before the first block is sent.")
+
+
+@dataclass(frozen=True)
+class RecorderSection(ModelSection):
+    output: str = setting("", "The bag folder to make.")
+    settings: str = setting("{}", "The graph's settings as JSON, to store in the bag.")
+
+
+SECTIONS = Registry(
+    "node",
+    {
+        "sensor": "myoexo.devices.acquisition:SensorSettings",
+        "replay": f"{__name__}:ReplaySection",
+        "wearer": "myoexo.sim.wearer:WearerSettings",
+        "filter": f"{__name__}:StreamSection",
+        "features": f"{__name__}:StreamSection",
+        "estimator": f"{__name__}:ModelSection",
+        "controller": f"{__name__}:ControllerSection",
+        "actuator": f"{__name__}:ActuatorSection",
+        "recorder": f"{__name__}:RecorderSection",
+        "pipeline": "myoexo.config:PipelineConfig",
+    },
+)
