@@ -24,7 +24,7 @@ ACTIVE, AGE, PENDING, SMOOTHED = range(4)
 class ControllerSettings:
     mode: str = setting(
         "follow",
-        "`switch` moves at a set speed, `follow` goes to the estimated angle, `assist` adds torque.",
+        "`switch` moves at a set speed, `follow` goes to the estimate, `assist` adds torque.",
         choices=("switch", "follow", "assist"),
     )
     on_threshold: float = setting(
@@ -174,7 +174,7 @@ def _switch(
     state: Any,
     active: Any,
 ) -> tuple[bool, bool]:
-    """Advance `state` and fill `active`. Returns whether all was finite, and if the flexor fired."""
+    """Advance `state` and fill `active`. Returns: was all finite, did the flexor trigger?"""
     valid, flexed = True, False
     for row in range(len(envelope)):
         for index in range(2):
