@@ -24,7 +24,7 @@ class PipelineConfig:
     flexor: tuple[str, ...] = setting((), "Channels that flex the joint; found if unset.")
     extensor: tuple[str, ...] = setting((), "Channels that extend the joint; found if unset.")
     seed: int = setting(0, "Seed of everything random in training.", "", 0, 2**31 - 1)
-    filters: tuple[Chosen, ...] = chain(FILTERS, ("butterworth", "notch"), "Filters, in order.")
+    filters: tuple[Chosen, ...] = chain(FILTERS, ("butterworth", "mains"), "Filters, in order.")
     quality: QualitySettings = group(QualitySettings)
     envelope: Chosen = choice(ENVELOPES, "rms", "The envelope that the controller thresholds.")
     features: FeatureSettings = group(FeatureSettings)

@@ -14,6 +14,22 @@ from myoexo.errors import InputError
 def atomic_path(path: str | Path) -> Iterator[Path]:
     """Yield a name to write to; it replaces `path` only if the block succeeds."""
     target = Path(path)
+    partial = _claim(target)
+    try:
+        yield partial
+        with partial.open("rb+") as written:
+            os.fsync(written.fileno())
+        partial.replace(target)
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+def check_writable(path: str | Path) -> None:
+    """Fail before long work, not after it."""
+    _claim(Path(path)).unlink()
+
+
+def _claim(target: Path) -> Path:
     if target.is_dir():
         raise InputError(f"{target} is a folder. Give the name of a file to write.")
     # The suffix is kept because writers such as matplotlib choose the format from it.
@@ -23,13 +39,7 @@ def atomic_path(path: str | Path) -> Iterator[Path]:
         partial.touch()
     except OSError as error:
         raise InputError(f"{target} cannot be written: {error.strerror}.") from error
-    try:
-        yield partial
-        with partial.open("rb+") as written:
-            os.fsync(written.fileno())
-        partial.replace(target)
-    finally:
-        partial.unlink(missing_ok=True)
+    return partial
 
 
 def refuse_overwriting(output: str | Path, *inputs: str | Path) -> None:

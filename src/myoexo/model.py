@@ -19,7 +19,7 @@ from myoexo.config import PipelineConfig
 from myoexo.errors import InputError
 from myoexo.files import atomic_path
 from myoexo.settings import flatten, parse
-from myoexo.signals import Stream
+from myoexo.signals import Stream, find_channels
 from myoexo.stages import Layout, Learned
 
 FORMAT = "myoexo-model"
@@ -140,17 +140,6 @@ def check_rate(rate_hz: float, trained_hz: float, where: str) -> None:
             f"{where}: the sample rate is {rate_hz:g} Hz, but the model was trained at "
             f"{trained_hz:g} Hz. Record at that rate, or train at this one."
         )
-
-
-def find_channels(wanted: Sequence[str], channels: Sequence[str], where: str) -> list[int]:
-    folded = [name.strip().casefold() for name in channels]
-    missing = [name for name in wanted if name.strip().casefold() not in folded]
-    if missing:
-        raise InputError(
-            f"{where}: missing channel {', '.join(map(repr, missing))}. The channels needed are "
-            f"{list(wanted)}, and it has {list(channels)}."
-        )
-    return [folded.index(name.strip().casefold()) for name in wanted]
 
 
 def fingerprint(stream: Stream) -> str:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal, Protocol
 
@@ -18,6 +18,8 @@ Kind = Literal["emg", "angle", "acceleration", "other"]
 
 JOINT = "elbow"
 SI_UNITS: dict[Kind, str] = {"emg": "V", "angle": "rad", "acceleration": "m/s^2"}
+RAW_TOPICS: dict[Kind, str] = {"angle": "angle/raw", "acceleration": "mmg/raw", "emg": "emg/raw"}
+GRAVITY = 9.80665
 
 
 class SampleSource(Protocol):
@@ -86,3 +88,14 @@ class Recording:
             flag = f" Name it with --{kind}." if kind in ("emg", "angle") else ""
             raise InputError(f"{self.name}: no {kind} signal among its channels ({found}).{flag}")
         return stream
+
+
+def find_channels(wanted: Sequence[str], channels: Sequence[str], where: str) -> list[int]:
+    folded = [name.strip().casefold() for name in channels]
+    missing = [name for name in wanted if name.strip().casefold() not in folded]
+    if missing:
+        raise InputError(
+            f"{where}: missing channel {', '.join(map(repr, missing))}. The channels needed are "
+            f"{list(wanted)}, and it has {list(channels)}."
+        )
+    return [folded.index(name.strip().casefold()) for name in wanted]

@@ -7,7 +7,7 @@ so a stored model neither drifts with later defaults nor waits for scipy to impo
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Protocol
 
 import numpy as np
@@ -29,12 +29,22 @@ class Layout:
 
 @dataclass(frozen=True)
 class Examples:
-    """Finite calibration signals as one stage will see them, with rest and contraction marked."""
+    """Finite calibration signals as one stage will see them, with rest and contraction marked.
+
+    `spare` holds, by name, channels that were recorded for calibration only.
+    """
 
     layout: Layout
     signals: list[Samples]
     rest: list[Mask]
     active: list[Mask]
+    spare: dict[str, list[Samples]] = field(default_factory=dict)
+
+    def at_rest(self) -> Samples:
+        return np.concatenate([x[rest] for x, rest in zip(self.signals, self.rest, strict=True)])
+
+    def contracted(self) -> Samples:
+        return np.concatenate([x[on] for x, on in zip(self.signals, self.active, strict=True)])
 
 
 class SignalStage(Protocol):
@@ -51,6 +61,11 @@ class SignalStage(Protocol):
     def __init__(self, settings: Any, learned: Learned, layout: Layout) -> None: ...
 
     def process(self, block: Samples) -> Samples: ...
+
+
+def for_kernel(values: Samples) -> Samples:
+    """A private float64 copy. Any other type of array would make numba compile in mid-run."""
+    return np.array(values, dtype=np.float64, order="C")
 
 
 def as_sent(values: Samples) -> NDArray[np.float32]:

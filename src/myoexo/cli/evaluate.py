@@ -15,6 +15,8 @@ from myoexo.files import atomic_path, refuse_overwriting
 if TYPE_CHECKING:
     from myoexo.evaluation.batch import Evaluation
 
+log = logging.getLogger("myoexo")
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
@@ -71,10 +73,12 @@ def _evaluate(args: argparse.Namespace) -> Evaluation:
     from rich.console import Console
 
     from myoexo.config_file import load_section
-    from myoexo.control.threshold import ControllerSettings
     from myoexo.evaluation.batch import Options, cross_validate, evaluate
+    from myoexo.rig.sections import ControllerSection
 
-    controller = load_section(args.config, "controller", ControllerSettings)
+    controller = load_section(args.config, "controller", ControllerSection)
+    if controller.trigger_model:
+        log.warning(f"{args.config}: trigger_model is not used here; evaluate it as a MODEL.")
     names = [args.model, *args.compare]
     with Console(stderr=True).status("Loading") as status:
         options = Options(hints(args), controller, args.jobs, bool(args.report), status.update)
@@ -93,6 +97,6 @@ def _show(evaluation: Evaluation, as_machine_text: bool) -> None:
     else:
         print_tables(tables(evaluation))
     for warning in evaluation.warnings:
-        logging.getLogger("myoexo").warning(warning)
+        log.warning(warning)
     for error in evaluation.errors:
         print(f"error: {error.message}", file=sys.stderr)

@@ -11,9 +11,8 @@ import numpy as np
 from myoexo.devices.sensors import Reading
 from myoexo.errors import InputError
 from myoexo.registry import suggest
-from myoexo.signals import Kind, Samples
+from myoexo.signals import GRAVITY, Kind, Samples
 
-GRAVITY = 9.80665
 STREAMS: dict[str, Kind] = {
     "emg": "emg",
     "envelope": "emg",

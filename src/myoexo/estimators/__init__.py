@@ -1,14 +1,13 @@
-"""Estimators of joint angle and velocity from feature frames, chosen by name.
-
-Each class here only runs; its fit is in `myoexo.training`, which a rig never imports.
-"""
+"""Estimators of joint angle and velocity from feature frames, chosen by name."""
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 
 from myoexo.registry import Registry
+from myoexo.settings import setting
 from myoexo.signals import Samples
 from myoexo.stages import Learned
 
@@ -16,13 +15,41 @@ ESTIMATORS = Registry(
     "estimator",
     {
         "narx": "myoexo.estimators.narx:Narx",
+        "narx_lm": "myoexo.estimators.narx_lm:LmNarx",
+        "mlp": "myoexo.estimators.narx_lm:Mlp",
+        "feature_kalman": "myoexo.estimators.feature_kalman:FeatureKalman",
+        "ridge": "myoexo.estimators.ridge:Ridge",
         "none": "myoexo.estimators:NoEstimator",
     },
 )
 
 
+class Trial(NamedTuple):
+    """Finite frames × channels × features, and the measured motion at each."""
+
+    frames: Samples
+    angle: Samples
+    velocity: Samples
+
+
+@dataclass(frozen=True)
+class Lessons:
+    """What an estimator is fitted to. `varied` gives the trials again, with other gains and noise."""
+
+    trials: list[Trial]
+    hop_s: float
+    features: tuple[str, ...]
+    rest_angle: float
+    seed: int
+    varied: Callable[[Any], list[Trial]]
+    progress: Callable[[float], None]
+
+
 class Estimator(Protocol):
-    """Causal, starts from rest, and gives the same bits however the frames are split."""
+    """Causal, starts from rest, and gives the same bits however the frames are split.
+
+    It has a static `fit(settings, lessons)`, unless that needs torch and so is in `training`.
+    """
 
     Settings: Any
     uses_measured_angle: bool
@@ -39,3 +66,11 @@ class NoEstimator:
     @dataclass(frozen=True)
     class Settings:
         pass
+
+
+def feedback_setting() -> Any:
+    return setting(
+        "own",
+        "The past angles that it is given: its own (EMG only), or measured ones.",
+        choices=("own", "measured"),
+    )

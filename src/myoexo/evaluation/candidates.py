@@ -22,7 +22,7 @@ class Candidate(NamedTuple):
 
 
 def load_model(name: str) -> Candidate:
-    if name == DEFAULT and not Path(name).exists() or Path(name).suffix in (".yaml", ".yml"):
+    if (name == DEFAULT and not Path(name).exists()) or Path(name).suffix in (".yaml", ".yml"):
         raise InputError(
             f"{name} is a config, not a model. Add --folds to cross-validate it, or fit it "
             "with `myoexo train`."

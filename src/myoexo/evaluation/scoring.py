@@ -8,14 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from myoexo.conditioning import Conditioner, filtered_layout
+from myoexo.conditioning import Conditioner, fatigue_tracker
 from myoexo.control.threshold import ControllerSettings, ThresholdController
 from myoexo.errors import InputError
 from myoexo.evaluation import onsets
 from myoexo.evaluation.binning import Bins, rms
 from myoexo.evaluation.metrics import lag_s, score
 from myoexo.evaluation.results import Accuracy, Motion, Result
-from myoexo.health.fatigue import FatigueTracker
 from myoexo.model import Model, fingerprint
 from myoexo.pipeline import Estimates, Trace, trace
 from myoexo.signals import Recording, Samples
@@ -118,7 +117,7 @@ class _Triggers:
 
     def __init__(self, model: Model, settings: ControllerSettings) -> None:
         self._controller = ThresholdController(settings, model)
-        self._fatigue = FatigueTracker(filtered_layout(model)) if settings.fatigue_relief else None
+        self._fatigue = fatigue_tracker(model) if settings.fatigue_relief else None
         self._edges: list[int] = []
         self._count = 0
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import os
 from collections.abc import Iterator, Sequence
+from pathlib import Path
 from typing import NamedTuple
 
 from myoexo.evaluation.batch import Evaluation
@@ -63,9 +64,8 @@ def tables(evaluation: Evaluation) -> Iterator[Table]:
 
 def short_names(paths: Sequence[str]) -> list[str]:
     """Without the folders that they all share."""
-    parts = [os.path.normpath(path).split(os.sep) for path in paths]  # noqa: PTH206
-    shared = len(os.path.commonprefix([each[:-1] for each in parts]))
-    return ["/".join(each[shared:]) for each in parts]
+    shared = os.path.commonpath([Path(path).absolute().parent for path in paths])
+    return [os.path.relpath(path, shared) for path in paths]
 
 
 def _label(model: ModelResults) -> str:

@@ -13,7 +13,6 @@ from myoexo.msg import FeatureFrame, JointEstimate, SignalBlock
 from myoexo.nodes.base import OK, WARN, MyoNode, Status
 from myoexo.nodes.messages import (
     NANO,
-    RAW_TOPICS,
     JointStateWriter,
     joint_position,
     set_stamp,
@@ -21,7 +20,7 @@ from myoexo.nodes.messages import (
 )
 from myoexo.pipeline import EstimatorStage, feature_stage
 from myoexo.rig.sections import ModelSection
-from myoexo.signals import JOINT
+from myoexo.signals import JOINT, RAW_TOPICS
 
 # Older than this, a measured angle is not fed back.
 MEASURED_AGE_NS = NANO // 10

@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from myoexo.errors import InputError
-from myoexo.model import check_rate, find_channels
+from myoexo.model import check_rate
 from myoexo.msg import SignalBlock
 from myoexo.nodes.base import OK, WARN, MyoNode, Status
 from myoexo.nodes.messages import samples_of
-from myoexo.signals import Samples
+from myoexo.signals import Samples, find_channels
 from myoexo.stages import Layout
 
 LONGEST_FILL_S = 1.0

@@ -11,14 +11,13 @@ from rclpy.qos import QoSProfile, ReliabilityPolicy
 from sensor_msgs.msg import JointState
 
 from myoexo.msg import SignalBlock
-from myoexo.signals import JOINT, Kind, Samples
+from myoexo.signals import JOINT, Samples
 from myoexo.stages import as_sent
 
 # Deep enough to ride out a busy second; best-effort readers also hear reliable writers.
 SENDING = QoSProfile(depth=200, reliability=ReliabilityPolicy.RELIABLE)
 RECEIVING = QoSProfile(depth=200, reliability=ReliabilityPolicy.BEST_EFFORT)
 
-RAW_TOPICS: dict[Kind, str] = {"angle": "angle/raw", "acceleration": "mmg/raw", "emg": "emg/raw"}
 NANO = 1_000_000_000
 
 

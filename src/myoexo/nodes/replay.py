@@ -9,10 +9,10 @@ from typing import Any
 from myoexo.errors import InputError
 from myoexo.msg import SafetyState, SignalBlock
 from myoexo.nodes.base import DIAGNOSTICS, OK, MyoNode, Status
-from myoexo.nodes.messages import NANO, RAW_TOPICS, BlockWriter, samples_ns
+from myoexo.nodes.messages import NANO, BlockWriter, samples_ns
 from myoexo.recordings import Hints, open_recording
 from myoexo.rig.sections import ReplaySection
-from myoexo.signals import Stream
+from myoexo.signals import RAW_TOPICS, Stream
 
 BLOCK_S = 0.01
 # Discovery is not symmetrical: a subscriber that we see may not have seen us yet.
@@ -49,7 +49,7 @@ class ReplayNode(MyoNode):
         settings = self.settings
         if not settings.recording:
             raise InputError("replay: set the `recording` parameter.")
-        hints = Hints(settings.rate_hz, settings.unit, settings.emg, settings.angle)
+        hints = Hints(settings.rate_hz, settings.unit, settings.emg, settings.angle, settings.angle_unit)
         self.recording = open_recording(settings.recording, hints)
         for warning in self.recording.warnings:
             self.get_logger().warning(warning)

@@ -49,6 +49,7 @@ class ReplaySection:
     unit: str | None = setting(None, "As `--unit`.")
     emg: tuple[str, ...] = setting((), "As `--emg`.")
     angle: str | None = setting(None, "As `--angle`.")
+    angle_unit: str | None = setting(None, "As `--angle-unit`.")
     wait_for: tuple[str, ...] = setting((), "Nodes that must be up before the first block is sent.")
 
 

@@ -1,0 +1,46 @@
+"""The flags of every command that takes a recording."""
+
+from __future__ import annotations
+
+import argparse
+import logging
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from myoexo.recordings import Hints
+    from myoexo.signals import Recording
+
+log = logging.getLogger("myoexo")
+
+
+def add_recording_flags(parser: argparse.ArgumentParser) -> None:
+    flags = parser.add_argument_group("what a recording may not say")
+    flags.add_argument("--rate", type=float, metavar="HZ", help="samples a second")
+    flags.add_argument("--unit", help="the EMG's unit: V, mV or uV")
+    flags.add_argument(
+        "--emg",
+        metavar="A,B",
+        action="append",
+        default=[],
+        help="the EMG channels: names, patterns, numbers from 1, or /topic[:field]",
+    )
+    flags.add_argument("--angle", metavar="NAME", help="the angle's channel, joint or /topic:field")
+    flags.add_argument("--angle-unit", metavar="UNIT", help="the angle's unit: deg or rad")
+
+
+def hints(args: argparse.Namespace) -> Hints:
+    from myoexo.recordings import Hints
+
+    emg = tuple(word.strip() for words in args.emg for word in words.split(",") if word.strip())
+    return Hints(args.rate, args.unit, emg, args.angle, args.angle_unit)
+
+
+def open_all(paths: Sequence[str], args: argparse.Namespace) -> list[Recording]:
+    from myoexo.recordings import open_recording
+
+    recordings = [open_recording(path, hints(args)) for path in paths]
+    for recording in recordings:
+        for warning in recording.warnings:
+            log.warning(warning)
+    return recordings

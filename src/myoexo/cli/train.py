@@ -1,0 +1,63 @@
+"""`myoexo train`: calibrate and fit a model."""
+
+from __future__ import annotations
+
+import argparse
+import time
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from myoexo.cli.options import add_recording_flags, open_all
+from myoexo.cli.progress import progress_bar
+from myoexo.errors import InputError
+from myoexo.files import check_writable, refuse_overwriting
+
+if TYPE_CHECKING:
+    from myoexo.model import Model
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("recordings", metavar="REC", nargs="+", help="recordings of one wearer")
+    parser.add_argument("-o", "--output", metavar="MODEL", required=True, help="file to write")
+    parser.add_argument("--config", metavar="YAML", help="a config file, or a shipped one's name")
+    parser.add_argument("--seed", type=int, help="in place of pipeline.seed")
+    add_recording_flags(parser)
+
+
+def run(args: argparse.Namespace) -> None:
+    from myoexo.config import PipelineConfig
+    from myoexo.config_file import load_section
+    from myoexo.training import train
+
+    started, config = time.monotonic(), load_section(args.config, "pipeline", PipelineConfig)
+    if args.seed is not None:
+        if not 0 <= args.seed < 2**31:
+            raise InputError(f"--seed is {args.seed}; it must be from 0 to {2**31 - 1}.")
+        config = replace(config, seed=args.seed)
+    refuse_overwriting(args.output, *args.recordings, *filter(None, [args.config]))
+    recordings = open_all(args.recordings, args)
+    check_writable(args.output)
+    with progress_bar("Training") as progress:
+        model = train(recordings, config, progress)
+    model.save(args.output)
+    print(describe(model))
+    print(f"Wrote {args.output} in {time.monotonic() - started:.0f} s")
+
+
+def describe(model: Model) -> str:
+    from myoexo.conditioning import Conditioner, filtered_layout
+
+    config, levels, stages = model.config, model.learned["activity"], Conditioner(model)
+    unit, gain = ("mm/s²", 1e3) if config.signal == "mmg" else ("µV", 1e6)
+    filters = ", ".join(link.name for link in config.filters) or "none"
+    measured = getattr(config.estimator.settings, "feedback", "") == "measured"
+    lines = [
+        f"Filters: {filters} ({1e3 * stages.delay_s:.0f} ms delay). "
+        f"Envelope: {config.envelope.name} ({1e3 * stages.envelope_delay_s:.0f} ms). "
+        f"Estimator: {config.estimator.name}{' with the MEASURED ANGLE fed back' * measured}."
+    ]
+    for at, name in enumerate(filtered_layout(model).channels):
+        role = next((f", {role}" for role in ("flexor", "extensor") if levels[role][at]), "")
+        rest, peak = (gain * levels[level][at] for level in ("rest", "strongest"))
+        lines.append(f"  {name}: rest {rest:.1f} {unit}, peak {peak:.0f} {unit}{role}")
+    return "\n".join(lines)

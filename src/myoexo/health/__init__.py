@@ -1,0 +1,1 @@
+"""Whether a signal can be trusted, and whether its muscle is tiring."""

@@ -1,0 +1,24 @@
+"""EDF, EDF+ and BDF."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from myoexo.recordings.columns import Column, Hints, Notes, check_width, labelled_emg_only
+from myoexo.recordings.formats import damage_reported, library
+
+
+def read(path: Path, hints: Hints, notes: Notes) -> list[Column]:
+    pyedflib = library("pyedflib", "An EDF or BDF file")
+    with damage_reported("a continuous EDF or BDF file"), pyedflib.EdfReader(str(path)) as file:
+        check_width(file.signals_in_file)
+        columns = [
+            Column(
+                file.getLabel(at),
+                file.getPhysicalDimension(at),
+                file.readSignal(at),
+                float(file.getSampleFrequency(at)),
+            )
+            for at in range(file.signals_in_file)
+        ]
+    return labelled_emg_only(columns)

@@ -1,0 +1,45 @@
+"""From recordings to a model. Only `narx` here imports torch."""
+
+from __future__ import annotations
+
+import logging
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+from myoexo.config import PipelineConfig
+from myoexo.errors import InputError, require
+from myoexo.model import Model
+from myoexo.settings import parse
+from myoexo.signals import Recording
+from myoexo.training.calibration import calibrate
+from myoexo.training.lessons import lessons_from
+
+log = logging.getLogger("myoexo")
+
+
+def train(
+    recordings: Sequence[Recording],
+    config: PipelineConfig | None = None,
+    progress: Callable[[float], None] = lambda share: None,
+) -> Model:
+    """`progress` is told the share of the work that is done."""
+    config = config or PipelineConfig()
+    if config.estimator.name != "none" and not any(each.find("angle") for each in recordings):
+        log.warning(
+            "no recording has an angle, so the model has thresholds only, for the controller's "
+            "`switch` and `assist` modes. If there is an angle, name it with --angle."
+        )
+        config = replace(config, estimator=parse(PipelineConfig, {"estimator": "none"}).estimator)
+    model = calibrate(recordings, config)
+    if not model.has_estimator:
+        return model
+    chosen = config.estimator
+    lessons = lessons_from(model, recordings, progress)
+    fit = getattr(chosen.method, "fit", None)
+    if fit is None:
+        fit = require(f"{__name__}.{chosen.name}", "Training", "Install it: pip install torch").fit
+    try:
+        learned = fit(chosen.settings, lessons)
+    except InputError as error:
+        raise InputError(f"pipeline.estimator: {error}") from error
+    return replace(model, learned=model.learned | {"estimator": learned})

@@ -1,0 +1,77 @@
+"""Each channel's rest and peak, and which channels flex and extend."""
+
+from __future__ import annotations
+
+import logging
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from myoexo.conditioning import SETTLING_S
+from myoexo.config import PipelineConfig
+from myoexo.errors import InputError
+from myoexo.signals import Mask, Recording, Samples, find_channels
+from myoexo.stages import Examples, Learned
+from myoexo.training.examples import cued
+
+FLEXORS = re.compile(r"bicep|brachior|brachialis|flex", re.IGNORECASE)
+EXTENSORS = re.compile(r"tricep|extens|anconeus", re.IGNORECASE)
+# The span from rest to peak is at least this many times the ripple at rest. A weak channel's
+# threshold then stays clear of its noise.
+LEAST_SPAN_OVER_RIPPLE = 40.0
+
+log = logging.getLogger("myoexo")
+
+
+def fit_activity(
+    envelopes: Examples, recordings: Sequence[Recording], config: PipelineConfig
+) -> Learned:
+    layout, joined = envelopes.layout, np.concatenate(envelopes.signals)
+    settled = np.concatenate([np.arange(len(x)) > SETTLING_S * layout.rate_hz for x in envelopes.signals])
+    resting = np.concatenate(envelopes.rest)
+    middle, rest = np.percentile(joined[resting & settled if any(resting & settled) else resting], [50, 90], axis=0)
+    pairs = zip(recordings, envelopes.signals, strict=True)
+    maximal = np.concatenate([cued(each, "maximal", len(x), layout.rate_hz) for each, x in pairs])
+    strongest = np.percentile(joined[np.concatenate(envelopes.active)], 95, axis=0)
+    if maximal.any():
+        strongest = np.maximum(strongest, np.percentile(joined[maximal], 75, axis=0))
+    peak = np.maximum(strongest, rest + LEAST_SPAN_OVER_RIPPLE * (rest - middle) + 1e-12)
+    flexor, extensor = _roles(config, layout.channels, (joined - rest) / (peak - rest))
+    return {
+        "rest": rest,
+        "peak": peak,
+        "strongest": strongest,
+        "maximal": np.array(maximal.any()),
+        "flexor": flexor,
+        "extensor": extensor,
+    }
+
+
+def _roles(config: PipelineConfig, channels: Sequence[str], activity: Samples) -> tuple[Mask, Mask]:
+    def listed(names: Sequence[str], key: str) -> Mask:
+        return np.isin(np.arange(len(channels)), find_channels(names, channels, f"pipeline.{key}"))
+
+    def named(pattern: re.Pattern[str]) -> Mask:
+        return np.array([bool(pattern.search(name)) for name in channels])
+
+    flexor, extensor = listed(config.flexor, "flexor"), listed(config.extensor, "extensor")
+    if (flexor & extensor).any():
+        raise InputError("pipeline: a channel cannot be both flexor and extensor.")
+    if not flexor.any():
+        flexor = named(FLEXORS) & ~extensor
+    if not flexor.any():
+        free = ~extensor & ~named(EXTENSORS)
+        clearest = np.argmax(np.percentile(activity, 95, axis=0).round(1) + 2 * free - 2 * extensor)
+        flexor[clearest] = True
+        if len(channels) > 1:
+            log.warning(
+                f"no channel is named as a flexor, so {channels[clearest]!r} will trigger the "
+                "controller. pipeline.flexor and pipeline.extensor choose others."
+            )
+    if not extensor.any() and (candidates := named(EXTENSORS) & ~flexor).any():
+        # One that only ever contracts along with the flexor would cancel it, not oppose it.
+        pull, push = activity[:, flexor].mean(axis=1), activity[:, candidates].mean(axis=1)
+        if np.sum((push > 0.3) & (push > 5 * pull)) > 0.2 * np.sum(push > 0.3):
+            extensor = candidates
+    return flexor, extensor

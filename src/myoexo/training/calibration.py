@@ -1,0 +1,85 @@
+"""Fit every stage before the estimator, each on what the one before it puts out."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from myoexo.config import PipelineConfig
+from myoexo.errors import InputError
+from myoexo.features.stage import FeatureStage
+from myoexo.health.quality import QualityMonitor
+from myoexo.model import Model, fingerprint
+from myoexo.settings import Chosen
+from myoexo.signals import Recording, find_channels
+from myoexo.stages import Examples, Learned
+from myoexo.training.activity import fit_activity
+from myoexo.training.examples import examples_from
+
+MOST_GAIN_CHANGE = 4.0
+
+
+def calibrate(recordings: Sequence[Recording], config: PipelineConfig) -> Model:
+    """A model that lacks only its estimator."""
+    raw = filtered = examples_from(recordings, config)
+    learned = {
+        "input": {"gains": np.ones(len(raw.layout.channels))},
+        "quality": QualityMonitor.fit(config.quality, raw),
+    }
+    for link in config.filters:
+        key = f"filter.{link.name}"
+        learned[key] = _fit(link, filtered, f"filters.{link.name}")
+        filtered = run_stage(link, learned[key], filtered)
+    learned["envelope"] = _fit(config.envelope, filtered, "envelope")
+    envelopes = run_stage(config.envelope, learned["envelope"], filtered)
+    learned["activity"] = fit_activity(envelopes, recordings, config)
+    learned["features"] = FeatureStage.fit(config.features, filtered)
+    trained_on = {fingerprint(each.need(config.kind)): each.name for each in recordings}
+    return Model(config, raw.layout.rate_hz, raw.layout.channels, learned, trained_on)
+
+
+def regain(model: Model, recording: Recording) -> Model:
+    """The model with its channels scaled so that a new calibration peaks where the old one did."""
+    stream = recording.need(model.config.kind)
+    model.columns_in(stream.channels, stream.rate_hz, recording.name)
+    config = replace(model.config, channels=model.channels)
+    raw = examples = examples_from([recording], config)
+    for link in config.filters:
+        examples = run_stage(link, model.learned[f"filter.{link.name}"], examples)
+    envelopes = run_stage(config.envelope, model.learned["envelope"], examples)
+    old, new = model.learned["activity"], fit_activity(envelopes, [recording], config)
+    if old["maximal"] != new["maximal"]:
+        raise InputError(
+            "gains can only be matched between like efforts, and just one of the model and "
+            f"{recording.name} has a maximal contraction. Calibrate a new model."
+        )
+    gains, ratios = np.ones(len(model.channels)), old["strongest"] / new["strongest"]
+    gains[find_channels(envelopes.layout.channels, model.channels, recording.name)] = ratios
+    for name, gain in zip(model.channels, gains, strict=True):
+        if not 1 / MOST_GAIN_CHANGE < gain < MOST_GAIN_CHANGE:
+            raise InputError(
+                f"{name} is {1 / gain:.2g} times as strong as when the model was made. "
+                "Check its electrodes, or calibrate a new model."
+            )
+    changes = {
+        "input": {"gains": gains},
+        "quality": QualityMonitor.fit(config.quality, raw),
+        # A higher gain raises the noise too, which must not reach the threshold.
+        "activity": old | {key: np.maximum(old[key], ratios * new[key]) for key in ("rest", "peak")},
+    }
+    return replace(model, learned=model.learned | changes)
+
+
+def run_stage(chosen: Chosen, learned: Learned, examples: Examples) -> Examples:
+    stages = [chosen.method(chosen.settings, learned, examples.layout) for _ in examples.signals]
+    signals = [stage.process(x) for stage, x in zip(stages, examples.signals, strict=True)]
+    return replace(examples, layout=stages[0].layout, signals=signals)
+
+
+def _fit(chosen: Chosen, examples: Examples, key: str) -> Learned:
+    try:
+        return chosen.method.fit(chosen.settings, examples)
+    except InputError as error:
+        raise InputError(f"pipeline.{key}: {error}") from error
