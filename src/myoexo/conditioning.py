@@ -18,7 +18,9 @@ SETTLING_S = 0.3
 
 def filtered_layout(model: Model) -> Layout:
     """The model's channels, less those that a filter uses up as references."""
-    names = [name for link in model.config.filters for name in getattr(link.settings, "consumes", ())]
+    names = [
+        name for link in model.config.filters for name in getattr(link.settings, "consumes", ())
+    ]
     used_up = find_channels(names, model.channels, "references")
     kept = tuple(name for at, name in enumerate(model.channels) if at not in used_up)
     return replace(model.layout, channels=kept)
@@ -42,7 +44,9 @@ class Conditioner:
             self._filters.append(link.method(link.settings, learned[f"filter.{link.name}"], layout))
             layout = self._filters[-1].layout
         envelope = config.envelope
-        self._envelope: SignalStage = envelope.method(envelope.settings, learned["envelope"], layout)
+        self._envelope: SignalStage = envelope.method(
+            envelope.settings, learned["envelope"], layout
+        )
         self.delay_s = sum(stage.delay_s for stage in self._filters)
         self.envelope_delay_s = self._envelope.delay_s
         self._settling = round(SETTLING_S * layout.rate_hz)

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from myoexo.envelopes import ENVELOPES
 from myoexo.estimators import ESTIMATORS
 from myoexo.features.settings import FeatureSettings
 from myoexo.filters import FILTERS
 from myoexo.health.quality import QualitySettings
-from myoexo.settings import Chosen, chain, choice, group, setting
+from myoexo.settings import Chosen, chain, choice, group, parse, setting
 from myoexo.signals import Kind
 
 
@@ -29,6 +29,9 @@ class PipelineConfig:
     envelope: Chosen = choice(ENVELOPES, "rms", "The envelope that the controller thresholds.")
     features: FeatureSettings = group(FeatureSettings)
     estimator: Chosen = choice(ESTIMATORS, "narx", "The estimator; `none` for thresholds only.")
+
+    def without_estimator(self) -> PipelineConfig:
+        return replace(self, estimator=parse(PipelineConfig, {"estimator": "none"}).estimator)
 
     @property
     def kind(self) -> Kind:

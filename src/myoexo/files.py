@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import chain, count
 from pathlib import Path
 
 from myoexo.errors import InputError
@@ -27,6 +28,12 @@ def atomic_path(path: str | Path) -> Iterator[Path]:
 def check_writable(path: str | Path) -> None:
     """Fail before long work, not after it."""
     _claim(Path(path)).unlink()
+
+
+def unused_name(path: Path) -> Path:
+    """`path`, or the first of `path-2`, `path-3` and so on that does not exist."""
+    numbered = (path.with_name(f"{path.name}-{number}") for number in count(2))
+    return next(each for each in chain([path], numbered) if not each.exists())
 
 
 def _claim(target: Path) -> Path:

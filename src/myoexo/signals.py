@@ -15,6 +15,7 @@ Samples = NDArray[np.floating[Any]]
 Mask = NDArray[np.bool_]
 Indices = NDArray[np.int64]
 Kind = Literal["emg", "angle", "acceleration", "other"]
+Effort = Literal["rest", "maximal", "light", "free"]
 
 JOINT = "elbow"
 SI_UNITS: dict[Kind, str] = {"emg": "V", "angle": "rad", "acceleration": "m/s^2"}
@@ -63,7 +64,7 @@ class Stream:
 class Cue:
     """What the wearer was asked to do during part of a recording."""
 
-    label: Literal["rest", "maximal", "light", "free"]
+    label: Effort
     start_s: float
     end_s: float
 

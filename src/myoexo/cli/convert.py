@@ -29,7 +29,11 @@ def run(args: argparse.Namespace) -> None:
         if all(stream.kind == "other" for stream in recording.streams):
             recording.need("emg")
         write_bag(recording, args.output)
-        left = [name for each in recording.streams if each.kind == "other" for name in each.channels]
+        left = [
+            name for each in recording.streams if each.kind == "other" for name in each.channels
+        ]
         if left:
-            log.warning(f"a bag takes EMG, angle and acceleration only. Left out: {', '.join(left)}.")
+            log.warning(
+                f"a bag takes EMG, angle and acceleration only. Left out: {', '.join(left)}."
+            )
     print(f"Wrote {args.output}")

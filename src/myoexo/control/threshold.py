@@ -28,19 +28,19 @@ class ControllerSettings:
         choices=("switch", "follow", "assist"),
     )
     on_threshold: float = setting(
-        0.10, "Activity that triggers: 0 is rest and 1 is the peak.", "", 0.005, 1.0, live=True
+        0.05, "Activity that triggers: 0 is rest and 1 is the peak.", "", 0.005, 1.0, live=True
     )
-    off_threshold: float = setting(0.05, "Activity that releases.", "", 0.0, 1.0, live=True)
+    off_threshold: float = setting(0.02, "Activity that releases.", "", 0.0, 1.0, live=True)
     confirm_s: float = setting(
         0.03, "How long activity must stay past a threshold to count.", "s", 0.0, 1.0, live=True
     )
     dwell_s: float = setting(0.15, "Least time between two switches.", "s", 0.0, 5.0, live=True)
     speed: float = setting(0.8, "Speed in `switch` mode.", "rad/s", 0.01, 6.0, live=True)
     assist_gain: float = setting(
-        8.0, "Torque for each unit of activity above the threshold.", "N·m", 0.0, 60.0, live=True
+        30.0, "Torque for each unit of activity above the threshold.", "N·m", 0.0, 60.0, live=True
     )
     smoothing_s: float = setting(
-        0.1, "Time constant of the assisting torque.", "s", 0.0, 2.0, live=True
+        0.06, "Time constant of the assisting torque.", "s", 0.0, 2.0, live=True
     )
     fatigue_relief: float = setting(
         0.0,
@@ -152,8 +152,10 @@ class ThresholdController:
 
     def _move_at_set_speed(self) -> Command:
         flexor, extensor = self._state
-        # In a co-contraction the muscle that triggered first keeps control, so nothing chatters.
-        if flexor[ACTIVE] and (not extensor[ACTIVE] or flexor[AGE] >= extensor[AGE]):
+        # In a co-contraction the muscle that triggered first is favoured, so nothing chatters.
+        favour = 0.5 if flexor[AGE] >= extensor[AGE] else 2.0
+        stronger = flexor[SMOOTHED] >= favour * extensor[SMOOTHED]
+        if flexor[ACTIVE] and (not extensor[ACTIVE] or stronger):
             return Command(Mode.POSITION, ELBOW.max_position, self.settings.speed)
         # With no extensor, letting go is the only way to ask for the arm back.
         if extensor[ACTIVE] or (self._has_flexed and not self._has_extensor):

@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from myoexo.devices.channels import FORM, Converter, converters, parse_channels
+from myoexo.devices.channels import FORM, STREAMS, Converter, converters, parse_channels
 from myoexo.devices.sensors import SENSORS, Reading, Sensor
-from myoexo.devices.timeline import Timeline
+from myoexo.devices.timeline import STALL_S, Timeline
 from myoexo.errors import DeviceError, InputError
 from myoexo.settings import Chosen, choice, setting
 from myoexo.signals import SI_UNITS, Indices, Kind, Samples
@@ -21,7 +21,7 @@ from myoexo.signals import SI_UNITS, Indices, Kind, Samples
 BLOCK_S = 0.01
 SILENT_S = 0.25
 RETRY_S = 0.25
-STARTUP_S = 6.0  # An Uno boots for up to 2 s when its port opens, and Chords then talks for 3 s.
+STARTUP_S = 4.0  # An Uno boots for up to 2 s when its port opens.
 LEFTOVER_S = 0.2
 
 
@@ -40,6 +40,10 @@ class SensorSettings:
     @property
     def port(self) -> str:
         return str(getattr(self.device.settings, "port", ""))
+
+    @property
+    def has_angle(self) -> bool:
+        return any(STREAMS[channel.kind] == "angle" for channel in parse_channels(self.channels))
 
     @property
     def is_envelope(self) -> bool:
@@ -140,7 +144,9 @@ class Acquisition:
             self.reconnects += 1
 
     def _note_silence(self, now: float) -> None:
-        if now - max(self._opened_at, self._heard_at) > STARTUP_S:
+        if now - max(self._opened_at, self._heard_at) > getattr(
+            self._sensor, "startup_s", STARTUP_S
+        ):
             if not self.samples:
                 remedy = getattr(self._sensor, "diagnosis", "Check that it is switched on.")
                 raise InputError(f"No samples from {self.name}. {remedy}")
@@ -158,6 +164,8 @@ class Acquisition:
             return []
         elif self._has_just_booted(now):
             self._timeline.restart()
+        elif not reading.device_counts and now - self._heard_at > STALL_S:
+            self._timeline.interrupt()
         expected = self._timeline.next_index + count
         indices = self._timeline.place(count, reading.counters, reading.modulus, now)
         self.lost_samples += self._timeline.next_index - expected

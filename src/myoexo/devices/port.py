@@ -6,7 +6,6 @@ import errno
 import os
 import select
 import termios
-import time
 from contextlib import suppress
 from typing import Any
 
@@ -45,22 +44,19 @@ def refusal(path: str, error: BaseException) -> InputError:
 class Port:
     """Closes itself when the device goes, so that the device gets its old name when it is back."""
 
-    def __init__(self, path: str, baud: int) -> None:
+    def __init__(self, path: str, baud: int, exclusive: bool = True) -> None:
+        self._exclusive = exclusive or None
         self.path = path
         self.baud = baud
         self._serial: serial.Serial | None = None
 
     def open(self) -> None:
-        for last_try in (False, False, True):  # `SharedPort` takes the lock for an instant.
-            try:
-                self._serial = serial.Serial(self.path, self.baud, timeout=0, exclusive=True)
-                break
-            except (*PORT_ERRORS, ValueError) as error:
-                if last_try or error.args[:1] != (errno.EAGAIN,):
-                    raise refusal(self.path, error) from error
-                time.sleep(0.013)
+        try:
+            self._serial = serial.Serial(self.path, self.baud, timeout=0, exclusive=self._exclusive)
+        except (*PORT_ERRORS, ValueError) as error:
+            raise refusal(self.path, error) from error
         with suppress(*PORT_ERRORS, ValueError, AttributeError, NotImplementedError):
-            self._serial.set_low_latency_mode(True)  # type: ignore[union-attr]
+            self._serial.set_low_latency_mode(True)
 
     def set_baud(self, baud: int) -> None:
         try:

@@ -33,7 +33,7 @@ class Narx:
         networks: int = setting(4, "Networks to average.", "", 1, 32)
         units: int = setting(32, "Hidden units in each.", "", 1, 512)
         memory_s: tuple[float, ...] = memory_setting()
-        steps: int = setting(2500, "Training steps.", "", 1, 1_000_000)
+        steps: int = setting(1500, "Training steps.", "", 1, 1_000_000)
         rollout_s: float = setting(5.0, "Length of a closed-loop training run.", "s", 0.1, 60.0)
 
     def __init__(self, settings: Settings, learned: Learned) -> None:

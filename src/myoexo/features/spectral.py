@@ -61,7 +61,9 @@ def _summarise(spectra: Any, step_hz: float, mean_at: int, median_at: int, frame
         for channel in range(spectra.shape[1]):
             spectrum, total, moment = spectra[frame, channel], 0.0, 0.0
             for index in range(len(power)):
-                value = np.float64(spectrum[index].real) ** 2 + np.float64(spectrum[index].imag) ** 2
+                value = (
+                    np.float64(spectrum[index].real) ** 2 + np.float64(spectrum[index].imag) ** 2
+                )
                 power[index] = value
                 total += value
                 moment += value * index

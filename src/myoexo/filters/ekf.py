@@ -41,7 +41,9 @@ class AdaptiveEkf:
         if layout.signal not in BANDS_HZ or layout.rate_hz < 140:
             raise InputError("the EKF needs raw EMG or vibration, at 140 Hz or more")
         edges = band(settings.low_hz, settings.high_hz, BANDS_HZ[layout.signal], layout)
-        model = design(settings.process_noise or PROCESS_NOISE[layout.signal], edges, layout.rate_hz)
+        model = design(
+            settings.process_noise or PROCESS_NOISE[layout.signal], edges, layout.rate_hz
+        )
         joined = np.concatenate([signal - np.median(signal, axis=0) for signal in examples.signals])
         joined = joined[: round(LONGEST_TUNING_S * layout.rate_hz)]
         hum_hz, _ = strongest_hum(joined, layout.rate_hz)

@@ -44,7 +44,9 @@ class MainsCanceller:
         if layout.signal != "emg":  # Only electrodes pick up hum.
             counts = [0] * len(counts)
         elif 0 in counts:
-            raise InputError(f"mains_hz must be below the Nyquist rate of {layout.rate_hz / 2:g} Hz")
+            raise InputError(
+                f"mains_hz must be below the Nyquist rate of {layout.rate_hz / 2:g} Hz"
+            )
         return {"harmonics": np.array(counts, np.int64)}
 
     def __init__(self, settings: Settings, learned: Learned, layout: Layout) -> None:

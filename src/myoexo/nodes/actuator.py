@@ -17,11 +17,11 @@ from myoexo.control.shaper import clamp
 from myoexo.devices.transmission import Transmission
 from myoexo.errors import InputError, MyoexoError
 from myoexo.joint import Command, Feedback, Limits, Mode
-from myoexo.msg import JointCommand, SafetyState
+from myoexo.msg import JointCommand, SafetyState, SignalBlock
 from myoexo.nodes.base import ERROR, OK, WARN, MyoNode, Status
 from myoexo.nodes.messages import NANO, JointStateWriter, set_stamp, stamp_ns
 from myoexo.rig.sections import ActuatorSection
-from myoexo.signals import JOINT
+from myoexo.signals import JOINT, RAW_TOPICS
 from myoexo.sim.description import joint_limits
 
 ESTOP = "emergency stop"
@@ -47,12 +47,14 @@ class ActuatorNode(MyoNode):
         self._told_at = 0.0
         self._simulated_to = 0
         self._arming_problem = ""
+        self._sensed_angle: float | None = None
         self._connect_topics()
         if hasattr(device, "attach"):
             device.attach(self)
         self._motor.open(settings.limits)
         try:
-            self.guard = Guard(settings, self._motor.modes, self._motor.measures_position)
+            measured = self._motor.measures_position or settings.angle_sensor
+            self.guard = Guard(settings, self._motor.modes, measured)
         except InputError:
             self._motor.close()
             raise
@@ -97,6 +99,8 @@ class ActuatorNode(MyoNode):
             self._joint_states = JointStateWriter(self.publisher(JointState, "joint_states"))
         if hasattr(self._device, "wearer_torque"):
             self.subscribe(Float64, "wearer/torque", self._on_wearer_torque)
+        if self.settings.angle_sensor:
+            self.subscribe(SignalBlock, RAW_TOPICS["angle"], self._on_angle)
         self.subscribe(JointCommand, "joint_command", self._on_command)
         self.subscribe(SafetyState, "stop_request", self._on_stop_request)
         self._serve("arm", lambda: self.guard.arm(self._now()))
@@ -156,6 +160,10 @@ class ActuatorNode(MyoNode):
     def _on_wearer_torque(self, message: Float64) -> None:
         self._device.wearer_torque = message.data
 
+    def _on_angle(self, block: SignalBlock) -> None:
+        if block.samples:
+            self._sensed_angle = sum(block.samples) / len(block.samples)
+
     def _step(self) -> None:
         self._talk(self._read)
         now = self._now()
@@ -174,7 +182,11 @@ class ActuatorNode(MyoNode):
             elapsed = (time_ns - (self._simulated_to or time_ns)) / NANO
             self._device.advance(clamp(elapsed, 0.0, LONGEST_ADVANCE_S))
             self._simulated_to = time_ns
-        if joint := self._motor.read():
+        joint = self._motor.read()
+        if joint and self.settings.angle_sensor:
+            angle, self._sensed_angle = self._sensed_angle, None
+            joint = None if angle is None else joint._replace(position=angle)
+        if joint:
             self.joint = joint
             self.guard.feedback(joint, self._now())
             if self._joint_states:

@@ -14,7 +14,7 @@ from myoexo.nodes.base import OK, WARN, MyoNode, Status
 from myoexo.nodes.messages import (
     NANO,
     JointStateWriter,
-    joint_position,
+    joint_state,
     set_stamp,
     stamp_ns,
 )
@@ -84,5 +84,5 @@ class EstimatorNode(MyoNode):
             self._has_angle_sensor = True
 
     def _on_joint_state(self, state: JointState) -> None:
-        if not self._has_angle_sensor and JOINT in state.name:
-            self._measured, self._measured_ns = joint_position(state), stamp_ns(state)
+        if not self._has_angle_sensor and (joint := joint_state(state)):
+            self._measured, self._measured_ns = joint.position, stamp_ns(state)

@@ -2,20 +2,23 @@
 
 from __future__ import annotations
 
+from collections import deque
 from typing import Any
 
+import numpy as np
 from std_msgs.msg import Float64
 
-from myoexo.conditioning import Conditioner, filtered_layout
-from myoexo.health.fatigue import FatigueTracker
+from myoexo.conditioning import Conditioner, fatigue_tracker, filtered_layout
+from myoexo.health.assessment import assess
 from myoexo.msg import SignalBlock
 from myoexo.nodes.base import MyoNode, Status
 from myoexo.nodes.intake import Intake
 from myoexo.nodes.messages import BlockWriter, samples_ns, stamp_ns
 from myoexo.rig.sections import StreamSection
-from myoexo.signals import SI_UNITS
+from myoexo.signals import SI_UNITS, Samples
 
 FATIGUE_PERIOD_S = 1.0
+ASSESSED_BLOCKS = 100
 
 
 class FilterNode(MyoNode):
@@ -25,7 +28,8 @@ class FilterNode(MyoNode):
         prefix, unit = model.config.topic_prefix, SI_UNITS[model.config.kind]
         layout = filtered_layout(model)
         self._conditioner = Conditioner(model)
-        self._fatigue = FatigueTracker(layout)
+        self._fatigue = fatigue_tracker(model)
+        self._recent: deque[Samples] = deque(maxlen=ASSESSED_BLOCKS)
         self._filtered, self._envelope = (
             BlockWriter(
                 self.publisher(SignalBlock, f"{prefix}/{name}"),
@@ -45,10 +49,12 @@ class FilterNode(MyoNode):
     def status(self) -> Status:
         status = self._intake.status()
         status.values.update(
-            self._conditioner.quality(),
-            median_frequency_hz=self._fatigue.median_hz,
-            fatigue=self._fatigue.fall,
+            median_frequency_hz=self._fatigue.median_hz, fatigue=self._fatigue.fall
         )
+        if self._recent:
+            found = assess(np.concatenate(self._recent), self._model.rate_hz)
+            for name, quality in zip(self._model.channels, found, strict=True):
+                status.values.update({f"{name}: {key}": v for key, v in quality._asdict().items()})
         return status
 
     def _on_block(self, block: SignalBlock) -> None:
@@ -66,3 +72,4 @@ class FilterNode(MyoNode):
         self._filtered.write(time_ns, block.first_sample, filtered[taken.filled :])
         self._envelope.write(time_ns, block.first_sample, envelope[taken.filled :])
         self._fatigue.process(filtered)
+        self._recent.append(taken.samples)

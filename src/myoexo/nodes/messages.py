@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from array import array
 from collections.abc import Sequence
 from typing import Any
@@ -10,6 +11,7 @@ import numpy as np
 from rclpy.qos import QoSProfile, ReliabilityPolicy
 from sensor_msgs.msg import JointState
 
+from myoexo.joint import Feedback
 from myoexo.msg import SignalBlock
 from myoexo.signals import JOINT, Samples
 from myoexo.stages import as_sent
@@ -44,9 +46,17 @@ def samples_of(block: SignalBlock) -> Samples:
     return np.frombuffer(block.samples, np.float32).reshape(-1, len(block.channels))
 
 
-def joint_position(message: JointState) -> float:
-    """The elbow's angle among any other joints, or NaN."""
-    return dict(zip(message.name, message.position, strict=False)).get(JOINT, float("nan"))
+def joint_state(message: JointState, name: str = JOINT) -> Feedback | None:
+    """One joint among any others. A missing position is NaN; a missing velocity or effort is 0."""
+    if name not in message.name:
+        return None
+    at = message.name.index(name)
+    position, *others = (
+        values[at] if at < len(values) else math.nan
+        for values in (message.position, message.velocity, message.effort)
+    )
+    velocity, effort = (0.0 if math.isnan(value) else value for value in others)
+    return Feedback(position, velocity, effort)
 
 
 class BlockWriter:

@@ -49,7 +49,9 @@ class ReplayNode(MyoNode):
         settings = self.settings
         if not settings.recording:
             raise InputError("replay: set the `recording` parameter.")
-        hints = Hints(settings.rate_hz, settings.unit, settings.emg, settings.angle, settings.angle_unit)
+        hints = Hints(
+            settings.rate_hz, settings.unit, settings.emg, settings.angle, settings.angle_unit
+        )
         self.recording = open_recording(settings.recording, hints)
         for warning in self.recording.warnings:
             self.get_logger().warning(warning)

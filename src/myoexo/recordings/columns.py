@@ -104,7 +104,9 @@ def angle_scale(unit: str, name: str, values: Samples, hints: Hints, notes: Note
     known = unit if _kind_of(unit) == "angle" else hints.angle_unit
     if not known:
         known = "deg" if np.nanmax(np.abs(values), initial=0) > 2 * math.pi else "rad"
-        notes.add(f"{name} has no unit. From its size it is taken as {known}; --angle-unit sets it.")
+        notes.add(
+            f"{name} has no unit. From its size it is taken as {known}; --angle-unit sets it."
+        )
     return UNITS[fold(known)][1]
 
 

@@ -68,7 +68,9 @@ def read_table(lines: list[str], notes: Notes, ragged: bool = False) -> Table:
         notes.add("text after the last sample is ignored.", f"line {body.pop()[0]}")
     if not ragged and len(dialect.cells(body[-1][1])) < parser.filled_width:
         raise InputError(f"line {body[-1][0]}: the file is truncated in the middle of this row.")
-    values = np.concatenate([parser.parse(body[at : at + CHUNK]) for at in range(0, len(body), CHUNK)])
+    values = np.concatenate(
+        [parser.parse(body[at : at + CHUNK]) for at in range(0, len(body), CHUNK)]
+    )
     if len(parser.damaged) > 3 + MOST_DAMAGED_SHARE * len(body):
         raise InputError(
             f"line {parser.damaged[0]} and {len(parser.damaged) - 1} more are not rows of "
@@ -102,7 +104,9 @@ class _Parser:
             for at, cells in enumerate(columns)
             if sum(dialect.number(cell) is None for cell in cells) > len(cells) / 2
         )
-        self.filled_width = max((at + 1 for at, cells in enumerate(columns) if any(cells)), default=0)
+        self.filled_width = max(
+            (at + 1 for at, cells in enumerate(columns) if any(cells)), default=0
+        )
 
     def starts_with_number(self, line: str) -> bool:
         return self._dialect.number(self._dialect.cells(line)[0]) is not None
@@ -111,7 +115,9 @@ class _Parser:
         cells = self._dialect.cells(line)
         if line.lstrip()[0] in "#%" or (len(cells) < self.filled_width and not self._ragged):
             return False
-        found = [self._dialect.number(c) for at, c in enumerate(cells) if c and at not in self.textual]
+        found = [
+            self._dialect.number(c) for at, c in enumerate(cells) if c and at not in self.textual
+        ]
         return bool(found) and found[0] is not None and found.count(None) < len(found) / 2
 
     def parse(self, rows: list[tuple[int, str]]) -> Samples:
@@ -134,7 +140,10 @@ class _Parser:
             return row
         for at, cell in enumerate(cells[: self.width]):
             if cell and at not in self.textual:
-                plain = self._dialect.decimal == "." and cell.replace(".", "", 1).lstrip("-").isdecimal()
+                plain = (
+                    self._dialect.decimal == "."
+                    and cell.replace(".", "", 1).lstrip("-").isdecimal()
+                )
                 value = float(cell) if plain and cell.count("-") < 2 else self._dialect.number(cell)
                 if value is None:
                     self._damage(number, f"{cell[:40]!r} is not a number, and")

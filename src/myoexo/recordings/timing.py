@@ -39,7 +39,9 @@ def from_stamps(times: Samples, place: Place, notes: Notes) -> tuple[float, Indi
         rate_hz = float(round(rate_hz))
     if not even:
         repeats = np.flatnonzero(steps == 0)
-        first = f", and {len(repeats)} repeat, first at {place(repeats[0] + 1)}" if len(repeats) else ""
+        first = (
+            f", and {len(repeats)} repeat, first at {place(repeats[0] + 1)}" if len(repeats) else ""
+        )
         notes.add(f"its stamps are uneven{first}. The rows are taken as even, at {rate_hz:g} Hz.")
     _report(moves, place, notes)
     return rate_hz, index

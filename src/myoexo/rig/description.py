@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 from myoexo.config_file import EVERY_NODE, read_sections
 from myoexo.errors import InputError
+from myoexo.joint import Mode
 from myoexo.model import Model
 from myoexo.rig.sections import SECTIONS
 from myoexo.settings import flatten, parse, setting
@@ -90,11 +91,14 @@ def graph(
     path = _model_path(rig, model)
     loaded = Model.load(path)
     _warn_of_ignored_training_settings(rig, loaded)
+    _check_motor(rig)
     nodes = _processing(rig, path, loaded)
     nodes.append(rig.node("actuator", **({"arm_on_start": True} if arm else {})))
     output = str(record or rig.settings("recorder").output)
     waiting = [node.name for node in nodes] + ["recorder"] * bool(output)
     nodes = _source(rig, str(source or ""), waiting) + nodes
+    if nodes[0].name == "sensor":
+        _check_sensor(rig, loaded)
     if output:
         settings = json.dumps({node.name: node.parameters for node in nodes})
         nodes.append(rig.node("recorder", output=output, model=path, settings=settings))
@@ -124,6 +128,29 @@ def _processing(rig: Rig, path: str, model: Model) -> list[NodeSpec]:
             raise InputError("controller.trigger_model must be of the other signal than the model.")
         nodes.append(rig.node("filter", "trigger_filter", model=controller.trigger_model))
     return nodes
+
+
+def _check_motor(rig: Rig) -> None:
+    mode, motor = rig.settings("controller").mode, rig.settings("actuator").motor
+    needed = Mode.EFFORT if mode == "assist" else Mode.POSITION
+    if needed not in motor.method(motor.settings).modes:
+        remedy = f", or set motor.control to {needed.name.lower()}" * hasattr(
+            motor.settings, "control"
+        )
+        raise InputError(
+            f"controller.mode `{mode}` needs {needed.name.lower()} control, which the {motor.name} "
+            f"motor cannot do. Choose another mode{remedy}."
+        )
+
+
+def _check_sensor(rig: Rig, model: Model) -> None:
+    if model.config.kind == "emg":
+        rectified = rig.settings("sensor").is_envelope
+        if rectified != (model.config.signal == "emg_envelope"):
+            raise InputError(
+                f"the sensor gives {'an envelope' if rectified else 'raw EMG'}, but the model's "
+                f"pipeline.signal is {model.config.signal}. Calibrate with this rig file."
+            )
 
 
 def check_mode(mode: str, model: Model, path: str) -> None:

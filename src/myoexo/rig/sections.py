@@ -39,6 +39,9 @@ class ActuatorSection(GuardSettings):
     motor: Chosen = choice(MOTORS, "sim", "The motor, simulator or ros2_control back end.")
     transmission: TransmissionSettings = group(TransmissionSettings)
     rate_hz: float = setting(100.0, "How often the motor is read and commanded.", "Hz", 20.0, 1e3)
+    angle_sensor: bool = setting(
+        False, "Take the joint's position from `angle/raw`, for a servo that cannot measure it."
+    )
     arm_on_start: bool = setting(False, "Arm once, when the first good command arrives.")
 
 

@@ -9,7 +9,6 @@ from dataclasses import replace
 from myoexo.config import PipelineConfig
 from myoexo.errors import InputError, require
 from myoexo.model import Model
-from myoexo.settings import parse
 from myoexo.signals import Recording
 from myoexo.training.calibration import calibrate
 from myoexo.training.lessons import lessons_from
@@ -29,7 +28,7 @@ def train(
             "no recording has an angle, so the model has thresholds only, for the controller's "
             "`switch` and `assist` modes. If there is an angle, name it with --angle."
         )
-        config = replace(config, estimator=parse(PipelineConfig, {"estimator": "none"}).estimator)
+        config = config.without_estimator()
     model = calibrate(recordings, config)
     if not model.has_estimator:
         return model

@@ -5,11 +5,13 @@ from __future__ import annotations
 import logging
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from myoexo.conditioning import SETTLING_S
 from myoexo.config import PipelineConfig
+from myoexo.control.threshold import ControllerSettings
 from myoexo.errors import InputError
 from myoexo.signals import Mask, Recording, Samples, find_channels
 from myoexo.stages import Examples, Learned
@@ -17,9 +19,9 @@ from myoexo.training.examples import cued
 
 FLEXORS = re.compile(r"bicep|brachior|brachialis|flex", re.IGNORECASE)
 EXTENSORS = re.compile(r"tricep|extens|anconeus", re.IGNORECASE)
-# The span from rest to peak is at least this many times the ripple at rest. A weak channel's
-# threshold then stays clear of its noise.
-LEAST_SPAN_OVER_RIPPLE = 40.0
+# A weak channel's peak is raised until the default threshold is this many ripples above rest.
+CLEARANCE = 5.0
+RIPPLE_LAG_S = 0.06
 
 log = logging.getLogger("myoexo")
 
@@ -28,15 +30,13 @@ def fit_activity(
     envelopes: Examples, recordings: Sequence[Recording], config: PipelineConfig
 ) -> Learned:
     layout, joined = envelopes.layout, np.concatenate(envelopes.signals)
-    settled = np.concatenate([np.arange(len(x)) > SETTLING_S * layout.rate_hz for x in envelopes.signals])
-    resting = np.concatenate(envelopes.rest)
-    middle, rest = np.percentile(joined[resting & settled if any(resting & settled) else resting], [50, 90], axis=0)
+    rest, least_span = _rest_and_least_span(envelopes)
     pairs = zip(recordings, envelopes.signals, strict=True)
     maximal = np.concatenate([cued(each, "maximal", len(x), layout.rate_hz) for each, x in pairs])
     strongest = np.percentile(joined[np.concatenate(envelopes.active)], 95, axis=0)
     if maximal.any():
         strongest = np.maximum(strongest, np.percentile(joined[maximal], 75, axis=0))
-    peak = np.maximum(strongest, rest + LEAST_SPAN_OVER_RIPPLE * (rest - middle) + 1e-12)
+    peak = np.maximum(strongest, rest + least_span)
     flexor, extensor = _roles(config, layout.channels, (joined - rest) / (peak - rest))
     return {
         "rest": rest,
@@ -46,6 +46,16 @@ def fit_activity(
         "flexor": flexor,
         "extensor": extensor,
     }
+
+
+def _rest_and_least_span(envelopes: Examples) -> tuple[Samples, Samples]:
+    rate_hz = envelopes.layout.rate_hz
+    settled = [rest & (np.arange(len(rest)) > SETTLING_S * rate_hz) for rest in envelopes.rest]
+    resting = (replace(envelopes, rest=settled) if any(map(any, settled)) else envelopes).at_rest()
+    middle, rest = np.percentile(resting, [50, 90], axis=0)
+    later = np.roll(resting, max(1, round(RIPPLE_LAG_S * rate_hz)), axis=0)
+    clear = middle + CLEARANCE * np.median(np.abs(later - resting), axis=0)
+    return rest, np.maximum((clear - rest) / ControllerSettings().on_threshold, 0.1 * rest + 1e-12)
 
 
 def _roles(config: PipelineConfig, channels: Sequence[str], activity: Samples) -> tuple[Mask, Mask]:
@@ -72,6 +82,6 @@ def _roles(config: PipelineConfig, channels: Sequence[str], activity: Samples) -
     if not extensor.any() and (candidates := named(EXTENSORS) & ~flexor).any():
         # One that only ever contracts along with the flexor would cancel it, not oppose it.
         pull, push = activity[:, flexor].mean(axis=1), activity[:, candidates].mean(axis=1)
-        if np.sum((push > 0.3) & (push > 5 * pull)) > 0.2 * np.sum(push > 0.3):
+        if np.sum((push > 0.3) & (push > 5 * pull)) > 0.5 * np.sum(push > 0.3):
             extensor = candidates
     return flexor, extensor

@@ -67,7 +67,8 @@ def regain(model: Model, recording: Recording) -> Model:
         "input": {"gains": gains},
         "quality": QualityMonitor.fit(config.quality, raw),
         # A higher gain raises the noise too, which must not reach the threshold.
-        "activity": old | {key: np.maximum(old[key], ratios * new[key]) for key in ("rest", "peak")},
+        "activity": old
+        | {key: np.maximum(old[key], ratios * new[key]) for key in ("rest", "peak")},
     }
     return replace(model, learned=model.learned | changes)
 

@@ -24,7 +24,9 @@ REACTION_S = 0.7
 
 def examples_from(recordings: Sequence[Recording], config: PipelineConfig) -> Examples:
     first = recordings[0].need(config.kind)
-    spare = [name for link in config.filters for name in getattr(link.settings, "calibration_only", ())]
+    spare = [
+        name for link in config.filters for name in getattr(link.settings, "calibration_only", ())
+    ]
     left_out = find_channels(spare, first.channels, recordings[0].name)
     columns = find_channels(config.channels or first.channels, first.channels, recordings[0].name)
     channels = tuple(first.channels[at] for at in dict.fromkeys(columns) if at not in left_out)
@@ -95,7 +97,10 @@ def _marks(
     moving = np.concatenate([_changing(signal, layout) for signal in signals])
     edge = round(0.4 * layout.rate_hz)
     inner = np.concatenate([part[edge : len(part) - edge] for part in parts])
-    low, high = np.percentile(joined[moving], REST_PERCENTILE, axis=0), np.percentile(inner, 99, axis=0)
+    low, high = (
+        np.percentile(joined[moving], REST_PERCENTILE, axis=0),
+        np.percentile(inner, 99, axis=0),
+    )
     if not np.any(high > LEAST_CONTRAST * low):
         raise InputError(
             f"{', '.join(each.name for each in recordings)}: there is no contraction in it, or no "
@@ -107,7 +112,10 @@ def _marks(
     quiet = np.percentile(effort[moving], REST_PERCENTILE)
     rest = moving & (effort <= quiet + 0.02)
     told = np.concatenate(
-        [cued(each, "rest", len(x), layout.rate_hz) for each, x in zip(recordings, signals, strict=True)]
+        [
+            cued(each, "rest", len(x), layout.rate_hz)
+            for each, x in zip(recordings, signals, strict=True)
+        ]
     )
     if (told & moving).any():  # The quieter half at least, in case the wearer was slow to let go.
         rest = told & moving & (effort <= np.median(effort[told & moving]) + 0.02)

@@ -19,7 +19,7 @@ from myoexo.training.tempo import warped
 
 BATCH = 32
 LEARNING_RATE, WEIGHT_DECAY = 0.01, 0.02
-ANGLE_LEAK_S, VELOCITY_LEAK_S = 0.4, 0.1
+ANGLE_LEAK_S, VELOCITY_LEAK_S = 0.3, 0.1
 VELOCITY_WEIGHT = 0.4
 # Varied copies of the trials are made until they last this long, or are this many.
 POOL_S, MOST_COPIES = 9000.0, 80

@@ -23,5 +23,7 @@ def reference_motion(recording: Recording, times: Samples) -> tuple[Samples, Sam
         smooth = sosfiltfilt(butter(2, VELOCITY_CUTOFF_HZ, fs=stream.rate_hz, output="sos"), smooth)
     velocity = np.where(known, np.gradient(smooth) * stream.rate_hz, np.nan)
     beyond = np.abs(times - np.clip(times, known_at[0], known_at[-1])) > 1 / stream.rate_hz
-    found = (np.where(beyond, np.nan, np.interp(times, known_at, each)) for each in (angle, velocity))
+    found = (
+        np.where(beyond, np.nan, np.interp(times, known_at, each)) for each in (angle, velocity)
+    )
     return next(found), next(found)

@@ -19,7 +19,9 @@ class Rollout(torch.autograd.Function):
     """From each unit's drive (time × network × unit × batch) to states (time × network × 2 × batch)."""
 
     @staticmethod
-    def forward(ctx: Any, drive: Any, feedback: Any, readout: Any, start: Any, dynamics: Any) -> Any:
+    def forward(
+        ctx: Any, drive: Any, feedback: Any, readout: Any, start: Any, dynamics: Any
+    ) -> Any:
         weights = [each.detach().contiguous().numpy() for each in (feedback, readout, dynamics)]
         states = np.empty((len(drive) + 1, *start.shape), np.float32)
         states[0] = start.numpy()

@@ -11,7 +11,7 @@ import numpy as np
 
 from myoexo.estimators import Trial
 
-SPEED_SPREAD = 0.22
+SPEED_SPREAD = 0.16
 SPEED_CHANGE_S = 3.0
 PAUSE_EVERY_S = 12.0
 PAUSE_S = (0.5, 6.0)
@@ -26,7 +26,9 @@ def warped(trial: Trial, hop_s: float, random: Any) -> Trial:
     place = np.cumsum(speed) - speed[0]
     speed, place = speed[place <= count - 1], place[place <= count - 1]
     # Pauses go mostly where the joint is slow anyway, as the EMG there is that of holding still.
-    slowness = np.exp(-3 * np.abs(trial.velocity[place.astype(int)]) / (trial.velocity.std() + 1e-9))
+    slowness = np.exp(
+        -3 * np.abs(trial.velocity[place.astype(int)]) / (trial.velocity.std() + 1e-9)
+    )
     pauses = random.poisson(len(place) * hop_s / PAUSE_EVERY_S)
     repeats = np.ones(len(place), dtype=int)
     chosen = random.choice(len(place), pauses, p=slowness / slowness.sum())

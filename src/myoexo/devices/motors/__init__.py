@@ -1,6 +1,9 @@
 """Motor drivers. Each follows `joint.Motor`, on the motor's side of the transmission."""
 
+from typing import Any
+
 from myoexo.registry import Registry
+from myoexo.settings import setting
 
 MOTORS = Registry(
     "motor",
@@ -15,3 +18,9 @@ MOTORS = Registry(
     },
     entry_points="myoexo.motors",
 )
+
+
+def control_setting() -> Any:
+    return setting(
+        "position", "What it is sent. `assist` mode needs effort.", choices=("position", "effort")
+    )

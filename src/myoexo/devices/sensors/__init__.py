@@ -37,6 +37,8 @@ class Reading(NamedTuple):
     """The volts at a silent EMG input."""
     emg_gain: float = 1.0
     """The gain of the device's own amplifier."""
+    device_counts: bool = True
+    """False if the driver made up `counters`, which then show damage but not a stall."""
 
 
 class Sensor(Protocol):

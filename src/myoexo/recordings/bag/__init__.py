@@ -9,7 +9,12 @@ from typing import Any
 from myoexo.recordings.columns import Hints, Notes
 from myoexo.signals import Recording
 
-MCAP, SQLITE, ROS1, ZSTD = b"\x89MCAP0\r\n", b"SQLite format 3\0", b"#ROSBAG V2.0", b"\x28\xb5\x2f\xfd"
+MCAP, SQLITE, ROS1, ZSTD = (
+    b"\x89MCAP0\r\n",
+    b"SQLite format 3\0",
+    b"#ROSBAG V2.0",
+    b"\x28\xb5\x2f\xfd",
+)
 BLOCK = "myoexo/msg/SignalBlock"
 # JSON in std_msgs/String. In topics, these outlive a recorder that is killed before its metadata.
 RUN_TOPIC, CUE_TOPIC = "/myoexo/run", "/myoexo/cues"

@@ -167,7 +167,9 @@ class Angles:
         if len(known) < 2:
             raise InputError(f"{self._source} has fewer than two positions.")
         if len(known) < len(times):
-            notes.add(f"{len(times) - len(known)} stamps of {self._source} repeat, and are left out.")
+            notes.add(
+                f"{len(times) - len(known)} stamps of {self._source} repeat, and are left out."
+            )
         steps = np.diff(known)
         rate_hz = min(max(1.0, float(round(1 / np.median(steps)))), 10_000.0)
         if known[-1] - known[0] > LONGEST_GAP_S + 2 * len(known) / rate_hz:

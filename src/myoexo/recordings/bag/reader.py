@@ -57,14 +57,18 @@ def read_bag(path: Path, hints: Hints, notes: Notes) -> Recording:
             unit = "rad" if bag.topics[source.topic] == fields.JOINT_STATE else ""
             scale = angle_scale(unit, str(source), np.array(collector.values), hints, notes)
             streams.insert(bool(muscles), collector.stream(clock(collector.stamps), scale, notes))
-        cues = [Cue(c["label"], *clock([c["start_ns"], c["end_ns"]]).tolist()) for c in texts[CUE_TOPIC]]
+        cues = [
+            Cue(c["label"], *clock([c["start_ns"], c["end_ns"]]).tolist()) for c in texts[CUE_TOPIC]
+        ]
         return Recording("", tuple(streams), (), tuple(cues), next(iter(texts[RUN_TOPIC]), {}))
 
 
 def _collectors(bag: Bag, hints: Hints, notes: Notes) -> tuple[dict[fields.Source, Any], ...]:
     """For the EMG, for our other sample blocks, and for an angle in other messages."""
     muscles = {
-        source: Numbers(source, hints, notes) if source.field else Blocks(source, "emg", hints, notes)
+        source: Numbers(source, hints, notes)
+        if source.field
+        else Blocks(source, "emg", hints, notes)
         for source in fields.emg_sources(bag, hints)
     }
     near = next((source.topic for source in muscles), "")

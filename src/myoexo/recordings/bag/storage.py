@@ -45,7 +45,11 @@ class Bag:
             for connection, time_ns, content in read(connections) if connections else ():
                 if content[:4] == ZSTD:
                     content = zstandard.ZstdDecompressor().decompressobj().decompress(content)
-                yield connection.topic, time_ns, decoders[connection.id](content, connection.msgtype)
+                yield (
+                    connection.topic,
+                    time_ns,
+                    decoders[connection.id](content, connection.msgtype),
+                )
 
 
 @contextmanager
@@ -68,7 +72,9 @@ def _files(path: Path) -> tuple[list[Path], bool]:
         return [path], (path.parent / "metadata.yaml").exists()
     if not (path / "metadata.yaml").exists():
         found = filter(signature, path.iterdir())
-        return sorted(found, key=lambda file: re.sub(r"\d+", lambda m: m[0].zfill(12), file.name)), False
+        return sorted(
+            found, key=lambda file: re.sub(r"\d+", lambda m: m[0].zfill(12), file.name)
+        ), False
     try:
         listed = yaml.safe_load((path / "metadata.yaml").read_bytes())
         names = listed["rosbag2_bagfile_information"]["relative_file_paths"]
@@ -94,7 +100,9 @@ def _readable(file: Path, scratch: Path, finished: bool, notes: Notes) -> Path:
         if size > 2 * len(MCAP) and opened.read() == MCAP:
             return file
         if finished:
-            raise InputError(f"{name} is truncated. Without metadata.yaml, what is left of it opens.")
+            raise InputError(
+                f"{name} is truncated. Without metadata.yaml, what is left of it opens."
+            )
         notes.add(f"{name} was never closed. It is read up to its last whole record.")
         end = _end_of_whole_records(opened, size)
     with Path(shutil.copyfile(file, scratch / f"closed-{name}")).open("rb+") as copy:

@@ -35,7 +35,9 @@ def _parsed(name: str, is_msg: bool, text: str) -> Any:
         found = get_types_from_msg(text, name)
     else:
         for part in filter(str.strip, text.split("=" * 80 + "\n")):
-            found |= get_types_from_idl(part.partition("\n")[2] if part.startswith("IDL: ") else part)
+            found |= get_types_from_idl(
+                part.partition("\n")[2] if part.startswith("IDL: ") else part
+            )
     store = get_typestore(Stores.EMPTY)
     store.register({key: value for key, value in found.items() if key not in store.fielddefs})
     return store

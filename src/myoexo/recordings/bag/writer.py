@@ -38,13 +38,17 @@ class BagWriter:
 
     def __init__(self, path: str | Path, metadata: Mapping[str, Any]) -> None:
         refuse_existing(path)
-        self._writer = Writer(path, version=JAZZY_METADATA_VERSION, storage_plugin=StoragePlugin.MCAP)
+        self._writer = Writer(
+            path, version=JAZZY_METADATA_VERSION, storage_plugin=StoragePlugin.MCAP
+        )
         try:
             self._writer.open()
         except OSError as error:
             raise InputError(f"{path} cannot be written: {error.strerror}.") from error
         for key, value in metadata.items():
-            self._writer.set_custom_data(key, value if isinstance(value, str) else json.dumps(value))
+            self._writer.set_custom_data(
+                key, value if isinstance(value, str) else json.dumps(value)
+            )
         self._types = known_types()
         self._connections: dict[str, Any] = {}
         self._metadata = dict(metadata)
@@ -76,7 +80,9 @@ class BagWriter:
         self.write_serialized(f"/{RAW_TOPICS[stream.kind]}", BLOCK, time_ns, content)
 
     def write_cue(self, label: str, start_ns: int, end_ns: int) -> None:
-        self._write_json(CUE_TOPIC, end_ns, {"label": label, "start_ns": start_ns, "end_ns": end_ns})
+        self._write_json(
+            CUE_TOPIC, end_ns, {"label": label, "start_ns": start_ns, "end_ns": end_ns}
+        )
 
     def flush(self) -> None:
         """Hand what was written to the system, so that it survives this process."""

@@ -55,7 +55,9 @@ def on_time_axis(
         if slower := _at_its_own_rate(column, values, rate_hz):
             placed.append(slower)
         else:
-            _gaps_noted(replace(column, values=column.values[known]), lambda r: place(known[r]), notes)
+            _gaps_noted(
+                replace(column, values=column.values[known]), lambda r: place(known[r]), notes
+            )
             placed.append(replace(column, values=values, rate_hz=rate_hz))
     return placed
 

@@ -22,13 +22,17 @@ def read(path: Path, hints: Hints, notes: Notes) -> list[Column]:
     table = read_table(read_lines(path), notes, ragged=True)
     labels = [match for line in table.head if (match := LABEL.search(" ".join(line.split())))]
     if not labels or table.values.shape[1] < 2 * len(labels):
-        raise InputError(f"its {len(labels)} Delsys labels do not each have a time and a value column.")
+        raise InputError(
+            f"its {len(labels)} Delsys labels do not each have a time and a value column."
+        )
     columns = []
     for at, label in enumerate(labels):
         name, rate, points, unit = label.groups()
         rows = np.flatnonzero(np.isfinite(table.values[:, 2 * at]))
         times, values = table.values[rows, 2 * at], table.values[rows, 2 * at + 1]
-        rate_hz, index = timing.from_stamps(times, lambda row, rows=rows: table.place(rows[row]), notes)  # type: ignore[misc]
+        rate_hz, index = timing.from_stamps(
+            times, lambda row, rows=rows: table.place(rows[row]), notes
+        )  # type: ignore[misc]
         stated_hz = table.dialect._replace(decimal=".").number(rate.replace(",", ".")) or rate_hz
         if len(rows) < int(points) and not at:
             notes.add(f"it is truncated: it has {len(rows)} of the {points} rows in its header.")

@@ -40,7 +40,9 @@ def _device(group: Any, notes: Notes) -> list[Column]:
         dataset = raw[f"channel_{number}"]
         counts = timing.spread(dataset_values(dataset).ravel(), index)
         label, sensor = (_text(dataset.attrs.get(key, number)) for key in ("label", "sensor"))
-        columns.append(opensignals.convert(label, sensor, counts, int(bits), device, rate_hz, notes))
+        columns.append(
+            opensignals.convert(label, sensor, counts, int(bits), device, rate_hz, notes)
+        )
     return columns
 
 

@@ -23,13 +23,17 @@ RATE_NAME = re.compile(r"(fs|sr|s?rate|s?freq|frequency|sampl(e|ing)_?(rate|freq
 def read(path: Path, hints: Hints, notes: Notes) -> list[Column]:
     with damage_reported("a MATLAB file"):
         arrays = dict(_numbers(_variables(path)))
-    rates = [a.item() for name, a in arrays.items() if a.size == 1 and RATE_NAME.fullmatch(name.lower())]
+    rates = [
+        a.item() for name, a in arrays.items() if a.size == 1 and RATE_NAME.fullmatch(name.lower())
+    ]
     series = {name: array for name, array in arrays.items() if array.size > 1 and array.ndim <= 2}
     if not series:
         raise InputError("it holds no arrays of samples.")
     longest = max(max(array.shape) for array in series.values())
     if others := [name for name, array in series.items() if max(array.shape) != longest]:
-        notes.add(f"these differ in length from the longest, and are left out: {', '.join(others)}.")
+        notes.add(
+            f"these differ in length from the longest, and are left out: {', '.join(others)}."
+        )
     columns = [
         replace(column, rate_hz=float(rates[0]) if rates else None)
         for name, array in series.items()

@@ -68,7 +68,13 @@ def _signal(path: Path, notes: Notes) -> list[Column]:
     name = DEVICE.sub("", facts.get("name") or path.stem)
     axes = [fold(axis) for axis in table.header()[1:]] or [""] * values.shape[1]
     return [
-        Column(f"{name} {axis}".removesuffix(" value"), facts.get("units", ""), column, rate_hz, times[0])
+        Column(
+            f"{name} {axis}".removesuffix(" value"),
+            facts.get("units", ""),
+            column,
+            rate_hz,
+            times[0],
+        )
         for axis, column in zip(axes, values.T, strict=True)
     ]
 

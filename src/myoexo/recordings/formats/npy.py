@@ -25,7 +25,9 @@ def read(path: Path, hints: Hints, notes: Notes) -> list[Column]:
 def columns_of(label: str, array: Any) -> list[Column]:
     """Time runs along the longer side."""
     if array.ndim not in (1, 2) or array.dtype.kind not in "iuf":
-        raise InputError(f"{label} must be a matrix of real numbers, not {array.dtype} {array.shape}.")
+        raise InputError(
+            f"{label} must be a matrix of real numbers, not {array.dtype} {array.shape}."
+        )
     if not array.size:
         raise InputError("it holds no samples.")
     matrix = array.reshape(len(array), -1)

@@ -1,0 +1,43 @@
+"""`myoexo emulate`: stand in for a serial device."""
+
+from __future__ import annotations
+
+import argparse
+import math
+import time
+
+from myoexo.cli.sensor_options import positive, stop_signals
+from myoexo.devices.emulators import EMULATORS
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    names = EMULATORS.names()
+    parser.add_argument("device", metavar="NAME", choices=names, help=", ".join(names))
+    parser.add_argument("--port", metavar="PATH", required=True, help="the link to make to it")
+    parser.add_argument("--baud", type=int, help="in place of the device's usual speed")
+    parser.add_argument(
+        "--play",
+        choices=("curls", "calibration"),
+        default="curls",
+        help="what a sensor's wearer does once the port is opened",
+    )
+    parser.add_argument(
+        "--duration", metavar="S", type=positive, default=math.inf, help="by default, until Ctrl-C"
+    )
+
+
+def run(args: argparse.Namespace) -> None:
+    from myoexo.devices.emulators import boards, signals
+
+    kind = EMULATORS.load(args.device)
+    if issubclass(kind, boards.Board):
+        arm = signals.Arm(kind.rate_hz, kind.inputs, getattr(signals, args.play))
+        emulator = kind(args.port, arm)
+    else:
+        emulator = kind(args.port)
+    emulator.baud = args.baud or emulator.baud
+    end = time.monotonic() + args.duration
+    with stop_signals() as stopped, emulator:
+        print(f"Emulating {args.device} on {args.port} at {emulator.baud} baud.", flush=True)
+        while not stopped() and time.monotonic() < end:
+            time.sleep(0.05)

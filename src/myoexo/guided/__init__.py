@@ -1,0 +1,1 @@
+"""Recording and calibration at the rig, with cues and live bars. They need no ROS."""

@@ -1,0 +1,81 @@
+"""A sensor's driver → `emg/raw`, `mmg/raw` and `angle/raw`."""
+
+from __future__ import annotations
+
+import threading
+import time
+from contextlib import ExitStack
+from typing import Any
+
+from myoexo.devices.acquisition import Acquisition, Block, SensorSettings
+from myoexo.msg import SignalBlock
+from myoexo.nodes.base import ERROR, OK, WARN, MyoNode, Status
+from myoexo.nodes.messages import NANO, BlockWriter
+from myoexo.signals import RAW_TOPICS
+
+WATCH_S = 0.05
+
+
+class SensorNode(MyoNode):
+    """Reads in a thread, so that a driver that waits can never hold up the motor."""
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__("sensor", SensorSettings, **options)
+        self._publishers = {
+            k: self.publisher(SignalBlock, topic) for k, topic in RAW_TOPICS.items()
+        }
+        self._writers: dict[str, BlockWriter] = {}
+        self._opened, self._done = ExitStack(), threading.Event()
+        self._sensor = Acquisition(self.settings)
+        self._failure: Exception | None = None
+        self._reported = (0, 0)
+        self.steady_timer(WATCH_S, self._watch)
+
+    def start(self) -> None:
+        # Not opened earlier, or samples would pile up while the other nodes load.
+        self._opened.enter_context(self._sensor)
+        reader = threading.Thread(target=self._read, name="sensor", daemon=True)
+        reader.start()
+        self._opened.callback(reader.join)
+        super().start()
+
+    def close(self) -> None:
+        self._done.set()
+        self._opened.close()
+
+    def status(self) -> Status:
+        sensor = self._sensor
+        counts = ("samples", "lost_samples", "bad_frames", "reconnects", "measured_rate_hz")
+        values = {name: getattr(sensor, name) for name in counts}
+        (lost, bad), self._reported = self._reported, (sensor.lost_samples, sensor.bad_frames)
+        if sensor.problem or not sensor.samples:
+            return Status(ERROR if sensor.problem else WARN, sensor.problem or "starting", values)
+        if (lost, bad) != self._reported:
+            text = (
+                f"{sensor.lost_samples - lost} samples lost, {sensor.bad_frames - bad} bad frames"
+            )
+            self.get_logger().warning(text)
+            return Status(WARN, text, values)
+        return Status(OK, "running", values)
+
+    def _watch(self) -> None:
+        if self._failure:
+            raise self._failure
+        if self._sensor.problem:
+            self.request_stop(self._sensor.problem)
+
+    def _read(self) -> None:
+        try:
+            while not self._done.is_set():
+                for block in self._sensor.read(WATCH_S):
+                    self._publish(block)
+        except Exception as error:  # Raised again where it ends the process in order.
+            self._failure = error
+
+    def _publish(self, block: Block) -> None:
+        if block.kind not in self._writers:
+            described = (block.rate_hz, block.unit, block.channels)
+            self._writers[block.kind] = BlockWriter(self._publishers[block.kind], *described)
+        # By its age, so that the stamp is right on simulated time too.
+        time_ns = self.now_ns() - round((time.time() - block.stamp) * NANO)
+        self._writers[block.kind].write(max(time_ns, 1), block.first_sample, block.samples)

@@ -1,0 +1,43 @@
+"""The one robot description, which MuJoCo, Gazebo, RViz and ros2_control all take."""
+
+from __future__ import annotations
+
+from dataclasses import asdict, dataclass
+from functools import cache
+from typing import Any
+from xml.etree import ElementTree
+
+from myoexo.joint import Limits
+from myoexo.resources import share_dir
+from myoexo.settings import setting
+from myoexo.signals import JOINT
+
+
+@dataclass(frozen=True)
+class Body:
+    height: float = setting(1.75, "The simulated wearer's height.", "m", 1.0, 2.3)
+    mass: float = setting(70.0, "The simulated wearer's mass.", "kg", 15.0, 200.0)
+    load: float = setting(2.0, "The load in the hand.", "kg", 0.0, 10.0)
+
+
+@cache
+def robot_urdf(body: Body = Body(), hardware: str = "none", controllers: str = "") -> str:  # noqa: B008
+    import xacro
+
+    arguments = {**asdict(body), "hardware": hardware, "controllers": controllers}
+    path = share_dir() / "description" / "elbow.urdf.xacro"
+    return xacro.process_file(str(path), mappings={k: str(v) for k, v in arguments.items()}).toxml()
+
+
+def joint_limits() -> Limits:
+    limit: Any = ElementTree.fromstring(robot_urdf(Body())).find(f"joint[@name='{JOINT}']/limit")
+    return Limits(*(float(limit.get(key)) for key in ("lower", "upper", "velocity", "effort")))
+
+
+def mujoco_spec(body: Body, visible: bool = False) -> Any:
+    import mujoco
+
+    robot = ElementTree.fromstring(robot_urdf(body))
+    options = ElementTree.SubElement(robot, "mujoco")
+    ElementTree.SubElement(options, "compiler", discardvisual=str(not visible).lower())
+    return mujoco.MjSpec.from_string(ElementTree.tostring(robot, "unicode"))
