@@ -27,6 +27,8 @@
     <gazebo>
       <plugin filename="gz_ros2_control-system" name="gz_ros2_control::GazeboSimROS2ControlPlugin">
         <parameters>$(arg controllers)</parameters>
+        <!-- The default of 0.1 lags by about 100 ms. -->
+        <position_proportional_gain>0.5</position_proportional_gain>
       </plugin>
     </gazebo>
   </xacro:if>

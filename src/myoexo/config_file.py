@@ -16,7 +16,7 @@ T = TypeVar("T")
 
 SECTIONS = [
     *("pipeline", "sensor", "replay", "wearer", "filter", "features"),
-    *("estimator", "controller", "actuator", "recorder"),
+    *("estimator", "controller", "actuator", "recorder", "hardware_bridge"),
 ]
 EVERY_NODE = "**"
 MAX_BYTES = 1 << 20

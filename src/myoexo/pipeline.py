@@ -44,7 +44,7 @@ class EstimatorStage:
         self, frames: Samples, measured: Samples | None = None
     ) -> tuple[Samples, Samples, Mask]:
         """Angle, velocity and validity for frames × channels × features."""
-        valid = np.isfinite(frames).all(axis=(1, 2))
+        valid = np.asarray(np.isfinite(frames).all(axis=(1, 2)))
         if self.uses_measured_angle:
             if measured is None:
                 raise InputError("this model feeds back the measured angle, and none was given.")

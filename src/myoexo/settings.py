@@ -13,7 +13,7 @@ import typing
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import Field, dataclass, field, fields
 from functools import cache
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from myoexo.errors import InputError
 from myoexo.registry import Registry, suggest
@@ -108,7 +108,7 @@ def parse(cls: type[T], given: Any, where: str = "") -> T:
         elif "read" in meta:
             parsed[name] = meta["read"](value, path)
         elif value is not None or declared[name].default is not None:
-            item, is_list = _shape(cls, name)
+            item, is_list = _shape(cast(Any, cls), name)
             parsed[name] = _value(value, item, is_list, meta["spec"], path)
     try:
         return cls(**parsed)
@@ -131,7 +131,7 @@ def leaves(settings: Any, prefix: str = "") -> Iterator[Leaf]:
             for link in value:
                 yield from leaves(link.settings, f"{key}.{link.name}")
         else:
-            yield Leaf(key, value, *_shape(type(settings), entry.name), meta["spec"])
+            yield Leaf(key, value, *_shape(settings.__class__, entry.name), meta["spec"])
 
 
 def flatten(settings: Any) -> dict[str, Any]:
@@ -188,7 +188,7 @@ def _refuse_unknown(values: Mapping[str, Any], known: list[str], where: str) -> 
 
 
 @cache
-def _shape(cls: type, name: str) -> tuple[type, bool]:
+def _shape(cls: Any, name: str) -> tuple[type, bool]:
     hint = typing.get_type_hints(cls)[name]
     if typing.get_origin(hint) in (types.UnionType, typing.Union):
         hint = typing.get_args(hint)[0]
@@ -196,7 +196,7 @@ def _shape(cls: type, name: str) -> tuple[type, bool]:
     return (typing.get_args(hint)[0] if is_list else hint), is_list
 
 
-def _value(value: Any, item: type, is_list: bool, spec: Spec, path: str) -> Any:
+def _value(value: Any, item: Any, is_list: bool, spec: Spec, path: str) -> Any:
     if is_list:
         listed = value if isinstance(value, list | tuple) else [value]
         return tuple(_value(each, item, False, spec, path) for each in listed)

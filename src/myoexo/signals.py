@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal, Protocol
 
 import numpy as np
@@ -81,6 +81,16 @@ class Recording:
 
     def find(self, kind: Kind) -> Stream | None:
         return next((stream for stream in self.streams if stream.kind == kind), None)
+
+    def split(self, share: float) -> tuple[Recording, Recording]:
+        """The first `share` of it, and the rest."""
+        cut_s, before, after = share * self.streams[0].duration_s, [], []
+        for stream in self.streams:
+            cut = max(0, round((cut_s - stream.start_s) * stream.rate_hz))
+            start_s = stream.start_s + cut / stream.rate_hz - cut_s
+            before.append(replace(stream, source=stream.read(0, cut)))
+            after.append(replace(stream, source=stream.read(cut), start_s=start_s))
+        return Recording(self.name, tuple(before)), Recording(self.name, tuple(after))
 
     def need(self, kind: Kind) -> Stream:
         stream = self.find(kind)

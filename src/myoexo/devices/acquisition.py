@@ -151,9 +151,8 @@ class Acquisition:
                 remedy = getattr(self._sensor, "diagnosis", "Check that it is switched on.")
                 raise InputError(f"No samples from {self.name}. {remedy}")
             self._disconnect(self.problem)  # Opening again resets a board that has hung.
-        elif self.samples and not self.problem:
-            if now - self._heard_at > SILENT_S + 2 / (self._timeline.rate_hz or 1.0):
-                self.problem = f"{self.name} has stopped sending valid samples"
+        elif self.samples and now - self._heard_at > SILENT_S + 2 / (self._timeline.rate_hz or 1.0):
+            self.problem = self.problem or f"{self.name} has stopped sending valid samples"
 
     def _accept(self, reading: Reading, now: float) -> list[Block]:
         count, width = reading.volts.shape
@@ -198,7 +197,7 @@ class Acquisition:
             while start < end:
                 first = int(indices[start])
                 stamp = self._last_stamp = max(self._timeline.time_of(first), self._last_stamp)
-                # Samples that came faster than time passes are split, so that none is in the future.
+                # Samples that came faster than time passes are split, so none is in the future.
                 fitting = int((now - stamp) * rate_hz + 1.001) if reading.rate_hz else end
                 stop = min(end, start + max(1, fitting))
                 for convert, values in streams:

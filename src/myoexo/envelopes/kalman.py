@@ -61,7 +61,7 @@ def matching_ratio(order: int, psi: float, horizon: int) -> float:
 
 
 class Kalman:
-    Settings = KalmanSettings
+    Settings: type[KalmanSettings] = KalmanSettings
 
     @staticmethod
     def fit(settings: KalmanSettings, examples: Examples) -> Learned:

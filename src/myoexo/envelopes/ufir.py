@@ -12,7 +12,7 @@ from myoexo.stages import Examples, Layout, Learned
 
 
 class Ufir:
-    Settings = polynomial.PlainSettings
+    Settings: type[polynomial.PlainSettings] = polynomial.PlainSettings
 
     @staticmethod
     def fit(settings: polynomial.PlainSettings, examples: Examples) -> Learned:

@@ -34,7 +34,7 @@ class Trial(NamedTuple):
 
 @dataclass(frozen=True)
 class Lessons:
-    """What an estimator is fitted to. `varied` gives the trials again, with other gains and noise."""
+    """What an estimator is fitted to. `varied` gives the trials with other gains and noise."""
 
     trials: list[Trial]
     hop_s: float

@@ -54,7 +54,7 @@ class FeatureKalman:
         self._learned = learned
         self._least_snr = 10 ** (settings.switch_snr_db / 10) if settings.switch else 0.0
         self._powers: deque[Samples] = deque(
-            maxlen=round(settings.horizon_s / learned["hop_s"]) + 1
+            maxlen=round(settings.horizon_s / float(learned["hop_s"])) + 1
         )
         self._angle, self._variance = float(learned["start"]), 1.0
         self.uses_var = False

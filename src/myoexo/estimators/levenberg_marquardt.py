@@ -52,7 +52,7 @@ def fit(
                 weights, damping = tried, max(damping / 10, 1e-9)
                 break
             damping *= 10
-        score = np.sum(errors(weights, held) ** 2)
+        score = float(np.sum(errors(weights, held) ** 2))
         best, least, stale = (weights, score, 0) if score < least else (best, least, stale + 1)
         if stale == PATIENCE:
             break

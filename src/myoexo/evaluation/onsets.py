@@ -56,7 +56,7 @@ def from_movement(times: Samples, angle: Samples, velocity: Samples) -> Referenc
 
 def from_bursts(times: Samples, rms: Samples, step_s: float) -> Reference:
     """`rms` is bins × muscles. A centred median smooths it without moving an edge."""
-    usable = np.isfinite(rms).all(axis=1)
+    usable = np.asarray(np.isfinite(rms).all(axis=1))
     if not usable.any():
         return Reference("emg_bursts", np.empty((0, 2)), np.empty((0, 2)))
     width = round(BURST_SMOOTHING_S / step_s) | 1

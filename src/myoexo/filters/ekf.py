@@ -78,7 +78,8 @@ class AdaptiveEkf:
         tuning.predictors(self._segment, layout.rate_hz)  # Loads the kernels before any arming.
 
     def process(self, block: Samples) -> Samples:
-        signal, parts = block / self._learned["scale"], []
+        signal = block / self._learned["scale"]
+        parts: list[Samples] = []
         while not parts or len(signal):
             part, signal = np.split(signal, [len(self._segment) - self._filled])
             parts.append(self.ekf.process(part))

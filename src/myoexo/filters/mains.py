@@ -40,7 +40,9 @@ class MainsCanceller:
     def fit(settings: Settings, examples: Examples) -> Learned:
         layout = examples.layout
         orders = np.arange(1, settings.harmonics + 1)
-        counts = [np.sum(orders * (hz + REACH_HZ) < layout.rate_hz / 2) for hz in settings.mains_hz]
+        counts = [
+            int(np.sum(orders * (hz + REACH_HZ) < layout.rate_hz / 2)) for hz in settings.mains_hz
+        ]
         if layout.signal != "emg":  # Only electrodes pick up hum.
             counts = [0] * len(counts)
         elif 0 in counts:

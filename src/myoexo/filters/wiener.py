@@ -10,7 +10,7 @@ import numpy as np
 from myoexo.errors import InputError
 from myoexo.filters.fir import Fir
 from myoexo.settings import setting
-from myoexo.signals import Mask, Samples
+from myoexo.signals import Indices, Mask, Samples
 from myoexo.stages import Examples, Layout, Learned
 
 # A band-limited signal makes the equations singular without it.
@@ -53,7 +53,7 @@ class Wiener:
             else:
                 # Noise is there at rest too, and is uncorrelated with the muscle's signal.
                 auto = _autocorrelation(signals, examples.active, lags)
-                muscle = auto - _autocorrelation(signals, examples.rest, lags)
+                muscle = np.subtract(auto, _autocorrelation(signals, examples.rest, lags))
                 cross = muscle[np.abs(lags - settings.lag)]
             auto[0] *= 1 + LOADING
             taps.append(solve_toeplitz(auto, cross))
@@ -65,7 +65,7 @@ class Wiener:
         self.process = Fir(learned["taps"], len(layout.channels)).process
 
 
-def _correlation(later: Sequence[Samples], earlier: Sequence[Samples], lags: Samples) -> Samples:
+def _correlation(later: Sequence[Samples], earlier: Sequence[Samples], lags: Indices) -> Samples:
     """The mean of later[n] · earlier[n − lag], for each lag."""
     from scipy.signal import correlate
 
@@ -76,6 +76,6 @@ def _correlation(later: Sequence[Samples], earlier: Sequence[Samples], lags: Sam
     return total / sum(map(len, earlier))
 
 
-def _autocorrelation(signals: Sequence[Samples], masks: Sequence[Mask], lags: Samples) -> Samples:
+def _autocorrelation(signals: Sequence[Samples], masks: Sequence[Mask], lags: Indices) -> Samples:
     parts = [signal * mask for signal, mask in zip(signals, masks, strict=True)]
     return _correlation(parts, parts, lags) / np.concatenate(masks).mean()

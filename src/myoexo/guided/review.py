@@ -45,7 +45,7 @@ def review(recording: Recording, config: PipelineConfig) -> Iterator[str]:
             yield f"{name} {REMEDIES[quality.verdict]}"
         elif most[at] < LEAST_MAXIMAL_OVER_REST * rest[at]:
             yield (
-                f"maximal contraction: {name} rose to only {most[at] / rest[at]:.1f} times its rest. "
+                f"maximal contraction: {name} rose to only {most[at] / rest[at]:.1f} times rest. "
                 "Move the electrodes to the muscle's belly, or try harder."
             )
     span = np.maximum(most - rest, 1e-12)

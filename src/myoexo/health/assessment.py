@@ -16,7 +16,7 @@ HUM_SHARE = 0.5
 
 
 class Quality(NamedTuple):
-    """`verdict` is good, flat, clipping or hum. SNR sets the loudest moments against the quietest."""
+    """`verdict` is good, flat, clipping or hum. SNR is the loudest over the quietest 0.1 s."""
 
     verdict: str
     rms: float

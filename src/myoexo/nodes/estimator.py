@@ -33,7 +33,7 @@ class EstimatorNode(MyoNode):
         self._stage = EstimatorStage(model)
         self._channels = list(filtered_layout(model).channels)
         self._features = list(feature_stage(model).names)
-        self._estimate = JointEstimate(joint=JOINT)
+        self.estimate = JointEstimate(joint=JOINT)
         self._estimates = self.publisher(JointEstimate, "joint_estimate")
         self._states = JointStateWriter(self.publisher(JointState, "estimated_joint_states"))
         self._count = self._reported = 0
@@ -50,7 +50,7 @@ class EstimatorNode(MyoNode):
             "feedback": "measured angle" if self._stage.uses_measured_angle else "its own",
         }
         idle, self._reported = self._count == self._reported, self._count
-        if idle or not self._estimate.valid:
+        if idle or not self.estimate.valid:
             return Status(WARN, "no features" if idle else "the estimate is invalid", values)
         return Status(OK, "running", values)
 
@@ -60,7 +60,7 @@ class EstimatorNode(MyoNode):
         if not named or len(frame.values) != math.prod(shape):
             self.request_stop("the feature frames are not those of the estimator's model")
             return
-        time_ns, estimate = stamp_ns(frame), self._estimate
+        time_ns, estimate = stamp_ns(frame), self.estimate
         if time_ns < stamp_ns(estimate) - MEASURED_AGE_NS:  # A player has looped.
             self._stage = EstimatorStage(self._model)
         measured = None

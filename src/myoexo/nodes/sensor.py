@@ -21,9 +21,7 @@ class SensorNode(MyoNode):
 
     def __init__(self, **options: Any) -> None:
         super().__init__("sensor", SensorSettings, **options)
-        self._publishers = {
-            k: self.publisher(SignalBlock, topic) for k, topic in RAW_TOPICS.items()
-        }
+        self._topics = {k: self.publisher(SignalBlock, topic) for k, topic in RAW_TOPICS.items()}
         self._writers: dict[str, BlockWriter] = {}
         self._opened, self._done = ExitStack(), threading.Event()
         self._sensor = Acquisition(self.settings)
@@ -75,7 +73,7 @@ class SensorNode(MyoNode):
     def _publish(self, block: Block) -> None:
         if block.kind not in self._writers:
             described = (block.rate_hz, block.unit, block.channels)
-            self._writers[block.kind] = BlockWriter(self._publishers[block.kind], *described)
+            self._writers[block.kind] = BlockWriter(self._topics[block.kind], *described)
         # By its age, so that the stamp is right on simulated time too.
         time_ns = self.now_ns() - round((time.time() - block.stamp) * NANO)
         self._writers[block.kind].write(max(time_ns, 1), block.first_sample, block.samples)

@@ -93,7 +93,7 @@ def graph(
     _warn_of_ignored_training_settings(rig, loaded)
     _check_motor(rig)
     nodes = _processing(rig, path, loaded)
-    nodes.append(rig.node("actuator", **({"arm_on_start": True} if arm else {})))
+    nodes.append(rig.node("actuator", arm_on_start=arm or rig.settings("actuator").arm_on_start))
     output = str(record or rig.settings("recorder").output)
     waiting = [node.name for node in nodes] + ["recorder"] * bool(output)
     nodes = _source(rig, str(source or ""), waiting) + nodes

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from myoexo.control.guard import GuardSettings
 from myoexo.control.threshold import ControllerSettings
-from myoexo.devices.motors import MOTORS
+from myoexo.devices.motors import MOTORS, control_setting
 from myoexo.devices.transmission import TransmissionSettings
 from myoexo.registry import Registry
 from myoexo.settings import Chosen, choice, group, setting
@@ -62,6 +62,11 @@ class RecorderSection(ModelSection):
     settings: str = setting("{}", "The graph's settings as JSON, to store in the bag.")
 
 
+@dataclass(frozen=True)
+class BridgeSection:
+    control: str = control_setting()
+
+
 SECTIONS = Registry(
     "node",
     {
@@ -74,6 +79,7 @@ SECTIONS = Registry(
         "controller": f"{__name__}:ControllerSection",
         "actuator": f"{__name__}:ActuatorSection",
         "recorder": f"{__name__}:RecorderSection",
+        "hardware_bridge": f"{__name__}:BridgeSection",
         "pipeline": "myoexo.config:PipelineConfig",
     },
 )

@@ -21,7 +21,7 @@ class Body:
 
 
 @cache
-def robot_urdf(body: Body = Body(), hardware: str = "none", controllers: str = "") -> str:  # noqa: B008
+def robot_urdf(body: Body = Body(), hardware: str = "none", controllers: str = "") -> str:
     import xacro
 
     arguments = {**asdict(body), "hardware": hardware, "controllers": controllers}

@@ -1,4 +1,4 @@
-"""The wearer, controller, guard and arm in lockstep: the live graph's loop, with no ROS or clock."""
+"""The wearer, controller, guard and arm in lockstep: the live loop, with no ROS or clock."""
 
 from __future__ import annotations
 
@@ -38,6 +38,12 @@ class Session(NamedTuple):
     angle: Samples
     emg: Samples
     rate_hz: float
+
+    def since(self, start_s: float) -> Session:
+        step, emg = round(start_s / STEP_S), self.emg[round(start_s * self.rate_hz) :]
+        return Session(
+            self.intended[step:], self.flexor[step:], self.angle[step:], emg, self.rate_hz
+        )
 
     @property
     def effort(self) -> float:

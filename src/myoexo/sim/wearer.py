@@ -39,7 +39,7 @@ class WearerSettings:
 
 
 class Target:
-    """Minimum-jerk moves between random angles, with random pauses. It stays put after `until_s`."""
+    """Minimum-jerk moves between random angles, with random pauses. It stops after `until_s`."""
 
     def __init__(self, seed: int, until_s: float = math.inf) -> None:
         self._random, self._until_s = np.random.default_rng(seed), until_s

@@ -76,7 +76,7 @@ def _roles(config: PipelineConfig, channels: Sequence[str], activity: Samples) -
         flexor[clearest] = True
         if len(channels) > 1:
             log.warning(
-                f"no channel is named as a flexor, so {channels[clearest]!r} will trigger the "
+                f"no channel is named as a flexor, so {channels[int(clearest)]!r} will trigger the "
                 "controller. pipeline.flexor and pipeline.extensor choose others."
             )
     if not extensor.any() and (candidates := named(EXTENSORS) & ~flexor).any():

@@ -66,7 +66,7 @@ def lessons_from(
     model: Model, recordings: Sequence[Recording], progress: Callable[[float], None]
 ) -> Lessons:
     for recording in recordings:
-        if not recording.find("angle"):
+        if not recording.find("angle") and not recording.cues:
             log.warning(f"{recording.name} has no angle, so it serves for calibration only.")
     takes = [_Take(model, recording) for recording in recordings if recording.find("angle")]
     trials = [trial for take in takes for trial in take.trials(take.frames)]

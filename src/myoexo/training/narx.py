@@ -90,7 +90,7 @@ class _Pool:
         targets = np.column_stack([angle, trial.velocity]) / learned["spread"]
         return np.hstack([*inputs, np.ones((len(angle), 1)), targets])
 
-    def draw(self, random: Any) -> tuple[Any, Any, Any, Any]:
+    def draw(self, random: Any) -> tuple[Any, ...]:
         """Inputs, targets, a mask of the steps that exist, and starting states; batch last."""
         # Drawn so that a trial's first and last frames are seen as often as any other.
         middles = random.integers(len(self.rows), size=BATCH)

@@ -16,7 +16,7 @@ ONE = np.float32(1)
 
 
 class Rollout(torch.autograd.Function):
-    """From each unit's drive (time × network × unit × batch) to states (time × network × 2 × batch)."""
+    """From drives (time × network × unit × batch) to states (time × network × 2 × batch)."""
 
     @staticmethod
     def forward(
@@ -31,7 +31,7 @@ class Rollout(torch.autograd.Function):
         return torch.from_numpy(states[1:])
 
     @staticmethod
-    def backward(ctx: Any, by_states: Any) -> Any:  # type: ignore[override]
+    def backward(ctx: Any, by_states: Any) -> Any:
         by_weights = [np.zeros_like(each) for each in ctx.kept[:2]]
         _backward(by_states.contiguous().numpy(), *ctx.kept, *by_weights)
         return *map(torch.from_numpy, (ctx.kept[-1], *by_weights)), None, None

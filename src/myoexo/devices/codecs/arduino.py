@@ -14,7 +14,8 @@ MODULUS = 1 << 30
 AGREEING_LINES = 3
 _VALUE = r"[-+]?(?:(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?|nan|inf|ovf)"
 _FIELD = re.compile(
-    rf"[\s,;|>]*(?:([a-z_][\w .()/-]{{0,40}}?) ?[:=]\s*)?({_VALUE})(?: ?[mu]?v\b(?!\s*[:=]))?(?=[\s,;|]|$)",
+    rf"[\s,;|>]*(?:([a-z_][\w .()/-]{{0,40}}?) ?[:=]\s*)?({_VALUE})"
+    r"(?: ?[mu]?v\b(?!\s*[:=]))?(?=[\s,;|]|$)",
     re.IGNORECASE | re.ASCII,
 )
 

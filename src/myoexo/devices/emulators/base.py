@@ -25,6 +25,7 @@ class Emulator:
     silent = False
 
     def __enter__(self: E) -> E:
+        self.plug()
         self._done = threading.Event()
         self._thread = threading.Thread(target=self._live, name=type(self).__name__, daemon=True)
         self._thread.start()
@@ -33,6 +34,13 @@ class Emulator:
     def __exit__(self, *_: object) -> None:
         self._done.set()
         self._thread.join()
+        self.unplug()
+
+    def plug(self) -> None:
+        raise NotImplementedError
+
+    def unplug(self) -> None:
+        raise NotImplementedError
 
     def _live(self) -> None:
         while not self._done.is_set():
@@ -57,15 +65,6 @@ class SerialEmulator(Emulator):
         self._master: int | None = None
         self._is_open = False
         self._random = random.Random(0)
-
-    def __enter__(self: E) -> E:
-        assert isinstance(self, SerialEmulator)
-        self.plug()
-        return super().__enter__()  # type: ignore[return-value]
-
-    def __exit__(self, *exception: object) -> None:
-        super().__exit__(*exception)
-        self.unplug()
 
     def plug(self) -> None:
         if self.path.is_symlink() and not self.path.exists():

@@ -16,10 +16,12 @@ class CubeMarsEmulator(Emulator):
         self.shaft, self.setpoint = Shaft(), wire.Setpoint()
         self.enabled, self.error = False, 0
         self._ranges, self._id = ranges, motor_id
-        self._bus = can.Bus(interface="virtual", channel=channel)
+        self._channel = channel
 
-    def __exit__(self, *exception: object) -> None:
-        super().__exit__(*exception)
+    def plug(self) -> None:
+        self._bus = can.Bus(interface="virtual", channel=self._channel)
+
+    def unplug(self) -> None:
         self._bus.shutdown()
 
     def _tick(self) -> None:

@@ -151,8 +151,8 @@ class Dynamixel:
         if data is None:
             settings = self._settings
             raise InputError(
-                f"Dynamixel {settings.id} on {settings.port}: {self._fault or 'no answer'}. Check its "
-                f"power and id, and that it uses {settings.baud} baud and Protocol 2.0."
+                f"Dynamixel {settings.id} on {settings.port}: {self._fault or 'no answer'}. "
+                f"Check its power and id, and that it uses {settings.baud} baud and Protocol 2.0."
             )
         return data
 

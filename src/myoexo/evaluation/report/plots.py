@@ -110,8 +110,9 @@ class SignalPlots:
     def finish(self, run: Run) -> Json:
         unit, gain = ("m/s²", 1.0) if self._model.config.signal == "mmg" else ("µV", 1e6)
         channels: dict[str, Json] = {name: {"name": name} for name in self._model.channels}
-        spectra = {f"{stage}_spectrum": each for stage, each in self._spectra.items()}
-        for key, source in (*self._curves.items(), *spectra.items()):
+        sources: dict[str, Curves | Spectra] = dict(self._curves)
+        sources |= {f"{stage}_spectrum": each for stage, each in self._spectra.items()}
+        for key, source in sources.items():
             names = self._model.channels if key.startswith("raw") else self._filtered
             for name, curve in zip(names, source.packed(gain), strict=True):
                 channels[name][key] = curve

@@ -21,7 +21,7 @@ ANGLE_GAP_S = 0.25
 
 def stamp_ns(message: Any, logged_ns: int) -> int:
     """The header's stamp where there is one, else the time at which the message was logged."""
-    stamp = getattr(getattr(message, "header", message), "stamp", None)
+    stamp: Any = getattr(getattr(message, "header", message), "stamp", None)
     return (hasattr(stamp, "nanosec") and stamp.sec * 10**9 + stamp.nanosec) or logged_ns
 
 
@@ -95,7 +95,7 @@ class Numbers:
         self._channels = 0
 
     def add(self, message: Any, logged_ns: int) -> None:
-        values = np.asarray(value_at(message, self._path), dtype=np.float64)
+        values: Samples = np.asarray(value_at(message, self._path), dtype=np.float64)
         if layout := getattr(message, "layout", None):
             values = _by_layout(values, layout)
         elif values.ndim == 2 and "chan" in self._path[0].lower():

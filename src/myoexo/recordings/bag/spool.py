@@ -38,5 +38,7 @@ class Spool:
         self._file.flush()
         view, done = found.reshape(-1).view(np.uint8), 0
         while done < len(view):
-            done += os.preadv(self._file.fileno(), [view[done:]], 4 * self.channels * start + done)
+            done += os.preadv(
+                self._file.fileno(), [view[done:].data], 4 * self.channels * start + done
+            )
         return found

@@ -9,7 +9,7 @@ import shutil
 import time
 from collections.abc import Iterator, Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, Final
 
 from rosbags.rosbag2 import StoragePlugin, Writer
 
@@ -19,7 +19,7 @@ from myoexo.recordings.bag.types import known_types
 from myoexo.signals import RAW_TOPICS, Recording, Samples, Stream
 from myoexo.stages import as_sent
 
-JAZZY_METADATA_VERSION = 9
+JAZZY_METADATA_VERSION: Final = 9
 CONVERTED_BLOCK_S = 0.01
 STRING = "std_msgs/msg/String"
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -31,8 +32,8 @@ def read(path: Path, hints: Hints, notes: Notes) -> list[Column]:
         rows = np.flatnonzero(np.isfinite(table.values[:, 2 * at]))
         times, values = table.values[rows, 2 * at], table.values[rows, 2 * at + 1]
         rate_hz, index = timing.from_stamps(
-            times, lambda row, rows=rows: table.place(rows[row]), notes
-        )  # type: ignore[misc]
+            times, replace(table, lines=table.lines[rows]).place, notes
+        )
         stated_hz = table.dialect._replace(decimal=".").number(rate.replace(",", ".")) or rate_hz
         if len(rows) < int(points) and not at:
             notes.add(f"it is truncated: it has {len(rows)} of the {points} rows in its header.")

@@ -1,0 +1,75 @@
+"""The exoskeleton in Gazebo Harmonic, driven through ros2_control on simulated time."""
+
+from launch.actions import IncludeLaunchDescription, RegisterEventHandler
+from launch.event_handlers import OnProcessExit
+from launch.substitutions import PathJoinSubstitution
+from launch_ros.actions import Node
+from launch_ros.substitutions import FindPackageShare
+
+from myoexo.errors import InputError
+from myoexo.resources import share_dir
+from myoexo.rig import load_rig
+from myoexo.rig.launching import (
+    GRAPH_DEFAULTS,
+    describe,
+    flag,
+    graph_actions,
+    spawner,
+    state_publisher,
+)
+from myoexo.settings import flatten, parse
+from myoexo.sim.description import Body, robot_urdf
+
+CONTROLLERS = share_dir() / "config" / "ros2_control" / "controllers.yaml"
+WORLD = share_dir() / "description" / "world.sdf"
+VIEW = share_dir() / "description" / "elbow.rviz"
+
+
+def actions(arguments):
+    usual = "gazebo_wearer" if arguments["source"] == "wearer" else "gazebo"
+    rig = load_rig(arguments["config"] or usual, use_sim_time=True)
+    if "actuator" not in rig.sections:
+        rig = rig.changed("actuator", flatten(load_rig(usual).settings("actuator")))
+    motor = rig.settings("actuator").motor
+    if not hasattr(motor.settings, "controller"):
+        raise InputError(f"Gazebo needs a ros2_control back end as the motor, not {motor.name}.")
+    body = parse(Body, {name: arguments[name] for name in ("height", "mass", "load")})
+    options = f"-r {'-s ' * flag(arguments, 'headless')}{WORLD}"
+    gazebo = IncludeLaunchDescription(
+        PathJoinSubstitution([FindPackageShare("ros_gz_sim"), "launch", "gz_sim.launch.py"]),
+        launch_arguments={"gz_args": options, "on_exit_shutdown": "true"}.items(),
+    )
+    spawn = Node(
+        package="ros_gz_sim",
+        executable="create",
+        arguments=["-topic", "robot_description", "-name", "myoexo"],
+    )
+    controllers = spawner(["joint_state_broadcaster", motor.settings.controller])
+    clock = Node(
+        package="ros_gz_bridge",
+        executable="parameter_bridge",
+        arguments=["/clock@rosgraph_msgs/msg/Clock[gz.msgs.Clock"],
+    )
+    rviz = Node(
+        package="rviz2",
+        executable="rviz2",
+        arguments=["-d", str(VIEW)],
+        parameters=[{"use_sim_time": True}],
+    )
+    # The graph starts last, so that a replay does not play to a robot that is not there yet.
+    graph = graph_actions(arguments, rig)
+    return [
+        RegisterEventHandler(OnProcessExit(target_action=spawn, on_exit=[controllers])),
+        RegisterEventHandler(OnProcessExit(target_action=controllers, on_exit=graph)),
+        gazebo,
+        state_publisher(robot_urdf(body, "gazebo", str(CONTROLLERS)), use_sim_time=True),
+        spawn,
+        clock,
+        *[rviz] * flag(arguments, "rviz"),
+    ]
+
+
+def generate_launch_description():
+    body = {name: str(value) for name, value in vars(Body()).items()}
+    shown = {"headless": "false", "rviz": "false"}
+    return describe(actions, source="wearer", config="", **GRAPH_DEFAULTS, **shown, **body)

@@ -1,0 +1,32 @@
+"""A rig's motor and guard as ros2_control hardware, for anyone's controller."""
+
+from launch_ros.actions import Node
+
+from myoexo.resources import share_dir
+from myoexo.rig.launching import describe, node_actions, rig_of, spawner, state_publisher
+from myoexo.sim.description import Body, robot_urdf
+
+CONTROLLERS = share_dir() / "config" / "ros2_control" / "controllers.yaml"
+
+
+def actions(arguments):
+    rig, namespace = rig_of(arguments), arguments["namespace"]
+    manager = Node(
+        package="controller_manager",
+        executable="ros2_control_node",
+        namespace=namespace or None,
+        parameters=[arguments["controllers"]],
+        output="screen",
+    )
+    # The actuator publishes joint_states itself, so no broadcaster is started.
+    return [
+        *node_actions([rig.node("actuator"), rig.node("hardware_bridge")], namespace),
+        state_publisher(robot_urdf(Body(), "topic"), use_sim_time=False, namespace=namespace),
+        manager,
+        spawner([arguments["controller"]], namespace),
+    ]
+
+
+def generate_launch_description():
+    chosen = {"controller": "elbow_trajectory_controller", "controllers": str(CONTROLLERS)}
+    return describe(actions, config="", namespace="", **chosen)

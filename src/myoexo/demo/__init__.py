@@ -1,0 +1,1 @@
+"""`myoexo demo`: the whole product on a simulated wearer."""
