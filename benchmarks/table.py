@@ -1,11 +1,13 @@
-"""What the benchmarks share: a row of results, the recordings, and the peer's environment."""
+"""What the benchmarks share: a row of results, the recordings, and running a script apart."""
 
+import json
 import os
+import platform
 import subprocess
 import sys
 from collections.abc import Iterable
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 ROOT = Path(__file__).resolve().parents[1]
 
@@ -17,6 +19,25 @@ class Row(NamedTuple):
     met: bool | None = None
 
 
+NO_DATA = Row("skipped", "no public recordings; set MYOEXO_DATA")
+
+
+def at_most(measure: str, value: float, most: float, form: str, detail: str = "") -> Row:
+    return Row(measure, _shown(value, form, detail), f"≤ {_plain(most, form)}", bool(value <= most))
+
+
+def at_least(measure: str, value: float, least: float, form: str, detail: str = "") -> Row:
+    return Row(measure, _shown(value, form, detail), f"≥ {_plain(least, form)}", bool(value >= least))
+
+
+def _shown(value: float, form: str, detail: str) -> str:
+    return form.format(value) + f" ({detail})" * bool(detail)
+
+
+def _plain(value: float, form: str) -> str:
+    return f"{value:g}{form.partition('}')[2]}"
+
+
 def show(rows: Iterable[Row]) -> None:
     """Print a Markdown table, each row as soon as it is measured."""
     print("| measure | result | target | met |\n|---|---|---|---|", flush=True)
@@ -25,24 +46,46 @@ def show(rows: Iterable[Row]) -> None:
         print(f"| {row.measure} | {row.result} | {row.target} | {met} |", flush=True)
 
 
+def hardware() -> str:
+    lines = Path("/proc/cpuinfo").read_text().splitlines()
+    name = next((line.split(": ")[1] for line in lines if line.startswith("model name")), "CPU")
+    return f"{name}, {os.cpu_count()} cores, Python {platform.python_version()}."
+
+
 def data_dir() -> Path | None:
     folder = Path(os.environ.get("MYOEXO_DATA", ROOT.parent / "shared" / "data"))
     return folder if folder.is_dir() else None
 
 
-def peer_environment() -> dict[str, str]:
-    """Variables for a child in another virtual environment, without this one's ROS libraries."""
-    inherited = ("LD_LIBRARY_PATH", "_ROS_WHEELS_BOOTSTRAP_COMPLETE", "PYTHONPATH")
-    return {name: value for name, value in os.environ.items() if name not in inherited}
+def apart(module: str, *arguments: Any, peer: bool = False, **variables: str) -> Any:
+    """The JSON that a module of this folder prints last, from a process of its own."""
+    environment = _peer_environment() if peer else dict(os.environ)
+    command = [_libemg_python() if peer else sys.executable, "-m", f"benchmarks.{module}"]
+    printed = subprocess.check_output(
+        [*command, *map(str, arguments)], cwd=ROOT, env=environment | variables, text=True
+    )
+    return json.loads(printed.splitlines()[-1])
 
 
-def libemg_python() -> Path:
+def peak_memory_mb() -> float:
+    """Unlike getrusage, this does not count the process that this one was forked from."""
+    status = Path("/proc/self/status").read_text()
+    return int(status.partition("VmHWM:")[2].split()[0]) / 1024
+
+
+def _peer_environment() -> dict[str, str]:
+    """Without this environment's ROS libraries, or settings that would slow the peer's numpy."""
+    ours = ("LD_LIBRARY_PATH", "_ROS_WHEELS_BOOTSTRAP_COMPLETE", "PYTHONPATH", "OPENBLAS_")
+    return {name: value for name, value in os.environ.items() if not name.startswith(ours)}
+
+
+def _libemg_python() -> Path:
     """LibEMG needs numpy < 2, so it gets an environment of its own, made on first use."""
     home = ROOT / "build" / "libemg"
     python, ready = home / "bin" / "python", home / "ready"
     if not ready.exists():
         install = [python, "-m", "pip", "install", "-q", "libemg==2.0.3", "numpy<2"]
         for command in ([sys.executable, "-m", "venv", home], install):
-            subprocess.run(command, check=True, env=peer_environment(), stdout=sys.stderr)
+            subprocess.run(command, check=True, env=_peer_environment(), stdout=sys.stderr)
         ready.touch()
     return python

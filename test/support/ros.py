@@ -10,6 +10,7 @@ import tempfile
 import threading
 import time
 from contextlib import ExitStack
+from pathlib import Path
 
 import pytest
 import yaml
@@ -96,6 +97,7 @@ class Graph:
         os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
         self.env = {**os.environ, "ROS_DOMAIN_ID": str(self.domain)}
         self.processes = []
+        self.folder = Path(self._cleanup.enter_context(tempfile.TemporaryDirectory()))
         self.context = rclpy.Context()
         rclpy.init(args=[], context=self.context, domain_id=self.domain)
         self._cleanup.callback(self.context.try_shutdown)
@@ -133,11 +135,10 @@ class Graph:
 
     def executable(self, name, *ros_args, **parameters):
         """One node alone, as `lib/myoexo/<name>` starts it."""
-        with tempfile.NamedTemporaryFile("w", suffix=".yaml", delete=False) as file:
+        with tempfile.NamedTemporaryFile("w", suffix=".yaml", dir=self.folder, delete=False) as file:
             given = {key: value for key, value in parameters.items() if value != ""}
             given = {k: os.fspath(v) if isinstance(v, os.PathLike) else v for k, v in given.items()}
             yaml.safe_dump({"/**": {"ros__parameters": {"use_sim_time": False, **given}}}, file)
-        self._cleanup.callback(os.unlink, file.name)
         command = [sys.executable, "-m", "myoexo.nodes", name, "--ros-args"]
         return self.start(*command, "--params-file", file.name, *ros_args)
 
@@ -156,7 +157,7 @@ class Graph:
             if time.monotonic() > end:
                 logs = "\n".join(process.output for process in self.processes)
                 raise AssertionError(f"gave up waiting for {what}\n{logs}")
-            time.sleep(0.005)
+            time.sleep(0.002)
         return result
 
     def wait_for_state(self, states, state):
@@ -168,9 +169,15 @@ class Graph:
             self._clients[name] = self.node.create_client(service_type, name)
         client = self._clients[name]
         self.wait(client.service_is_ready, name)
-        future = client.call_async(request)
-        self.wait(future.done, f"an answer from {name}")
-        return future.result()
+
+        def answer():
+            # A server that has only just appeared may not have found us yet, and drops the reply.
+            future, end = client.call_async(request), time.monotonic() + 3
+            while not future.done() and time.monotonic() < end:
+                time.sleep(0.002)
+            return future.result()
+
+        return self.wait(answer, f"an answer from {name}")
 
     def call(self, name):
         return self.request(Trigger, name, Trigger.Request())

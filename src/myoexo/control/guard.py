@@ -47,9 +47,9 @@ class GuardSettings:
         0.1, "Longest wait for a command or feedback, and oldest stamp taken.", "s", 0.02, 1.0
     )
     blocked_error: float = setting(
-        0.25, "A joint that stands this far from its setpoint is blocked.", "rad", 0.02, 1.0
+        0.15, "A joint that stands this far from its setpoint is blocked.", "rad", 0.02, 1.0
     )
-    blocked_s: float = setting(0.06, "How long it must stand there.", "s", 0.02, 2.0)
+    blocked_s: float = setting(0.05, "How long it must stand there.", "s", 0.02, 2.0)
 
 
 class Guard:

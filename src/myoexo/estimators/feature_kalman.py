@@ -26,7 +26,7 @@ class FeatureKalman:
         noise_ratio: float | None = setting(None, "Q / R; tuned if unset.", "", 1e-6, 1e3)
         switch: bool = setting(True, "Whether VAR takes over at low SNR.")
         switch_snr_db: float = setting(7.8, "The SNR below which it does.", "dB", -20.0, 60.0)
-        horizon_s: float = setting(8.0, "Time over which the SNR is judged.", "s", 1.0, 600.0)
+        horizon_s: float = setting(30.0, "Time over which the SNR is judged.", "s", 1.0, 600.0)
 
     @staticmethod
     def fit(settings: Settings, lessons: Lessons) -> Learned:
@@ -75,7 +75,7 @@ class FeatureKalman:
         if self._least_snr:
             self._powers.append(frame[:, columns[1]])
             powers = np.array(self._powers)
-            noise = np.sort(powers, axis=0)[len(powers) // 10]
+            noise = powers.min(axis=0)
             self.uses_var = bool(np.all(powers.mean(axis=0) - noise < self._least_snr * noise))
             if self.uses_var:
                 values = powers[-1] - noise

@@ -14,14 +14,14 @@ from numba import njit
 from myoexo.signals import Samples
 from myoexo.stages import for_kernel
 
-DRIFT, SLOPE, MUSCLE, HUM, HUM_QUADRATURE, HUM_STEP = range(6)
+DRIFT, SLOPE, MUSCLE, HUM, HUM_QUADRATURE, HUM_STEP, POLE, GAIN = range(8)
 HUM_HALF_WIDTH_HZ = 1.0
 HUM_WANDER_HZ_PER_ROOT_S = 0.3
 HUM_RANGE_HZ = (45.0, 65.0)
 
 
 def design(process_noise: float, band_hz: tuple[float, float], rate_hz: float) -> Samples:
-    """The six process variances, then the pole of the muscle signal's first-order model."""
+    """The six process variances, the pole of the muscle's first-order model, and an output gain."""
     per_sample = 2 * math.pi / rate_hz
     pole = math.exp(-per_sample * math.sqrt(band_hz[0] * band_hz[1]))
 
@@ -32,7 +32,12 @@ def design(process_noise: float, band_hz: tuple[float, float], rate_hz: float) -
     slope = muscle_density(band_hz[0]) * (per_sample * band_hz[0]) ** 4
     hum = 2 * muscle_density(55.0) * (per_sample * HUM_HALF_WIDTH_HZ) ** 2
     step = (per_sample * HUM_WANDER_HZ_PER_ROOT_S) ** 2 / rate_hz
-    return np.array([0.0, slope, process_noise, hum, hum, step, pole])
+    model = np.array([0.0, slope, process_noise, hum, hum, step, pole, 1.0])
+    # Drift and hum are credited with part of every surprise, which the gain makes up for.
+    tone = 0.01 * np.sin(per_sample * min(150.0, 0.4 * rate_hz) * np.arange(round(4 * rate_hz)))
+    passed = Ekf(model, np.zeros(1), 50.0, rate_hz).process(tone[:, None])
+    model[GAIN] = tone[len(tone) // 2 :].std() / passed[len(tone) // 2 :].std()
+    return model
 
 
 class Ekf:
@@ -43,9 +48,9 @@ class Ekf:
         self.noise = for_kernel(noise)
         self.state = np.zeros((len(noise), 6))
         self.state[:, HUM_STEP] = per_sample * hum_hz
-        muscle = model[MUSCLE] / (1 - model[-1] ** 2)
-        initial = np.diag([muscle, model[SLOPE], muscle, 1.0, 1.0, (2 * per_sample) ** 2])
-        self.covariance = np.tile(initial, (len(noise), 1, 1))
+        muscle = model[MUSCLE] / (1 - model[POLE] ** 2)
+        self._prior = np.diag([muscle, model[SLOPE], muscle, 1.0, 1.0, (2 * per_sample) ** 2])
+        self.covariance = np.tile(self._prior, (len(noise), 1, 1))
         self._model = for_kernel(model)
         self._step_range = tuple(per_sample * hz for hz in HUM_RANGE_HZ)
         self._started = False
@@ -54,15 +59,16 @@ class Ekf:
         signal = for_kernel(block)
         if not self._started and len(signal):
             self.state[:, DRIFT], self._started = signal[0], True
-        _filter(signal, self._model, self.noise, *self._step_range, self.state, self.covariance)
+        constants = (self._model, self._prior, self.noise, *self._step_range)
+        _filter(signal, *constants, self.state, self.covariance)
         return signal
 
 
 @njit(cache=True, error_model="numpy")
 def _filter(
-    signal: Any, model: Any, noise: Any, low: float, high: float, states: Any, covariances: Any
+    signal: Any, model: Any, prior: Any, noise: Any, low: float, high: float, states: Any, covariances: Any
 ) -> None:
-    pole, spread = model[-1], np.empty(6)
+    pole, spread = model[POLE], np.empty(6)
     for channel in range(len(states)):
         x, p = states[channel], covariances[channel]
         for row in range(len(signal)):
@@ -85,7 +91,14 @@ def _filter(
                 for j in range(i + 1):
                     p[i, j] = p[j, i] = p[i, j] - spread[i] * spread[j] * precision
             x[HUM_STEP] = min(max(x[HUM_STEP], low), high)
-            signal[row, channel] = x[MUSCLE]
+            # An EKF can diverge, and would never come back.
+            if not (precision > 0 and abs(x[MUSCLE]) + abs(x[HUM]) < 1e9):
+                for i in range(6):
+                    x[i] = (low + high) / 2 if i == HUM_STEP else 0.0
+                    for j in range(6):
+                        p[i, j] = prior[i, j]
+                x[DRIFT] = signal[row, channel]
+            signal[row, channel] = model[GAIN] * x[MUSCLE]
 
 
 @njit(cache=True, inline="always")

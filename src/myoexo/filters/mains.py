@@ -2,7 +2,7 @@
 
 One oscillator searches around 50 Hz and one around 60 Hz. Each channel fits the amplitude and
 phase of every harmonic, faster the more a line stands out, so the notches stay narrow in clean
-EMG. A fit that keeps turning shows a frequency error, which steers its oscillator.
+EMG. A phase-locked loop on the first harmonic steers each oscillator.
 """
 
 from __future__ import annotations
@@ -22,8 +22,9 @@ from myoexo.stages import Examples, Layout, Learned, for_kernel
 
 REACH_HZ = 1.5
 # A fit's speed, in 1/s: the least, the most, and that for a line as strong as all else together.
-SLOWEST, FASTEST, SPEED_AT_PAR = 1.0, 20.0, 8.0
-STEERING = 8.0
+SLOWEST, FASTEST, SPEED_AT_PAR = 1.0, 7.0, 12.0
+# The loop's gains on phase and on frequency, and the prominence below which they fade.
+PHASE_GAIN, FREQUENCY_GAIN, FAINT = 10.0, 110.0, 0.1
 RESIDUAL_S = 0.05
 BASELINE_S = 0.02
 
@@ -109,9 +110,9 @@ def _cancel(
                 fit = fits[channel, line]
                 prominence = (fit.real**2 + fit.imag**2) * precision
                 step = max(min(SPEED_AT_PAR * math.sqrt(prominence), FASTEST) / rate_hz, slowest)
-                change = 2 * step * error * waves[line].conjugate()
-                fits[channel, line] = fit + change
-                turn[line] += (change * fit.conjugate()).imag * precision
+                misfit = 2 * error * waves[line].conjugate()
+                fits[channel, line] = fit + step * misfit
+                turn[line] += (misfit * fit.conjugate()).imag * precision
                 weight[line] += prominence
                 steps += step
             # Without this the fits would amplify whatever lies between the lines.
@@ -119,8 +120,10 @@ def _cancel(
             levels[channel, 0] += error / (BASELINE_S * rate_hz)
         first = 0
         for bank in range(len(harmonics)):
-            steer = STEERING * turn[first] / (weight[first] + 0.2) / (2 * math.pi)
-            oscillators[bank, 1] = min(max(oscillators[bank, 1] + steer, -REACH_HZ), REACH_HZ)
+            lag = turn[first] / (weight[first] + FAINT) / rate_hz if harmonics[bank] else 0.0
+            offset_hz = oscillators[bank, 1] + FREQUENCY_GAIN * lag / (2 * math.pi)
+            oscillators[bank, 0] += PHASE_GAIN * lag
+            oscillators[bank, 1] = min(max(offset_hz, -REACH_HZ), REACH_HZ)
             first += harmonics[bank]
 
 

@@ -17,6 +17,7 @@ from myoexo.model import Model
 from myoexo.msg import SafetyState
 from myoexo.nodes.messages import RECEIVING, SENDING, set_stamp
 from myoexo.nodes.parameters import OWNED_BY_ROS, declare, plain
+from myoexo.nodes.shortcut import Shortcut
 from myoexo.settings import flatten, parse
 
 OK, WARN, ERROR = DiagnosticStatus.OK, DiagnosticStatus.WARN, DiagnosticStatus.ERROR
@@ -42,6 +43,8 @@ class MyoNode(Node):
         self.settings: Any = declare(self, settings)
         self.finished = False
         """Set it to end the process."""
+        self.shortcuts: list[Shortcut] = []
+        self.listeners: list[tuple[str, Callable[[Any], None]]] = []
         self._steady_clock = Clock(clock_type=ClockType.STEADY_TIME)
         self._stop_requests = self.publisher(SafetyState, "stop_request")
         self._stop_reason, self._stop_at = "", 0.0
@@ -70,10 +73,18 @@ class MyoNode(Node):
     def publisher(self, message_type: Any, topic: str) -> Any:
         return self.create_publisher(message_type, topic, SENDING)
 
+    def stage_output(self, message_type: Any, topic: str) -> Shortcut:
+        """A publisher for the executor's thread, whose readers may be called before it returns."""
+        self.shortcuts.append(Shortcut(self.publisher(message_type, topic)))
+        return self.shortcuts[-1]
+
     def subscribe(
         self, message_type: Any, topic: str, callback: Callable[[Any], None], raw: bool = False
     ) -> Any:
-        return self.create_subscription(message_type, topic, callback, RECEIVING, raw=raw)
+        subscription = self.create_subscription(message_type, topic, callback, RECEIVING, raw=raw)
+        if not raw:
+            self.listeners.append((subscription.topic_name, callback))
+        return subscription
 
     def steady_timer(self, period_s: float, callback: Callable[[], None]) -> Any:
         """A timer that keeps going when ROS time pauses."""

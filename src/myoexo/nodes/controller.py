@@ -29,7 +29,7 @@ class ControllerNode(MyoNode):
         trigger = Model.load(self.settings.trigger_model) if self.settings.trigger_model else model
         self.controller = ThresholdController(self.settings, trigger)
         self._command = JointCommand(joint=JOINT)
-        self._commands = self.publisher(JointCommand, "joint_command")
+        self._commands = self.stage_output(JointCommand, "joint_command")
         self._envelope_ns: int | None = None
         self._estimate_ns: int | None = None
         self._estimate_valid = True
@@ -64,8 +64,12 @@ class ControllerNode(MyoNode):
             self._estimate_ns = None
         self.controller.observe(taken.samples)
         newest = len(taken.samples) - taken.filled - 1
+        before_ns = self._envelope_ns or 0
         self._envelope_ns = stamp_ns(block) + samples_ns(newest, block.rate_hz)
-        self._publish()
+        # If this block completes a window, its estimate is on the way and brings the command.
+        due_ns = (self._estimate_ns or 0) + self._hop_ns - samples_ns(1, 2 * block.rate_hz)
+        if not (self._follows and before_ns < due_ns <= self._envelope_ns):
+            self._publish()
 
     def _on_estimate(self, estimate: JointEstimate) -> None:
         if estimate.joint != JOINT:

@@ -34,7 +34,7 @@ class EstimatorNode(MyoNode):
         self._channels = list(filtered_layout(model).channels)
         self._features = list(feature_stage(model).names)
         self.estimate = JointEstimate(joint=JOINT)
-        self._estimates = self.publisher(JointEstimate, "joint_estimate")
+        self._estimates = self.stage_output(JointEstimate, "joint_estimate")
         self._states = JointStateWriter(self.publisher(JointState, "estimated_joint_states"))
         self._count = self._reported = 0
         self._measured, self._measured_ns, self._has_angle_sensor = math.nan, 0, False

@@ -21,7 +21,7 @@ class FeaturesNode(MyoNode):
         prefix, layout = model.config.topic_prefix, filtered_layout(model)
         self._stage, self._count = feature_stage(model), 0
         self._frame = FeatureFrame(channels=list(layout.channels), features=list(self._stage.names))
-        self._frames = self.publisher(FeatureFrame, f"{prefix}/features")
+        self._frames = self.stage_output(FeatureFrame, f"{prefix}/features")
         self._intake = Intake(self, f"{prefix}/filtered", layout, SI_UNITS[model.config.kind])
         self.subscribe(SignalBlock, f"{prefix}/filtered", self._on_block)
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import deque
+from itertools import cycle
 from typing import Any
 
 import numpy as np
@@ -18,7 +19,7 @@ from myoexo.rig.sections import StreamSection
 from myoexo.signals import SI_UNITS, Samples
 
 FATIGUE_PERIOD_S = 1.0
-ASSESSED_BLOCKS = 100
+ASSESSED_BLOCKS, ASSESSMENT_PERIOD_S = 100, 0.3
 
 
 class FilterNode(MyoNode):
@@ -30,9 +31,12 @@ class FilterNode(MyoNode):
         self._conditioner = Conditioner(model)
         self._fatigue = fatigue_tracker(model)
         self._recent: deque[Samples] = deque(maxlen=ASSESSED_BLOCKS)
+        self._quality: dict[str, str] = {}
+        self._turns = cycle(enumerate(model.channels))
+        self.steady_timer(ASSESSMENT_PERIOD_S, self._assess_next_channel)
         self._filtered, self._envelope = (
             BlockWriter(
-                self.publisher(SignalBlock, f"{prefix}/{name}"),
+                self.stage_output(SignalBlock, f"{prefix}/{name}"),
                 model.rate_hz,
                 unit,
                 layout.channels,
@@ -51,11 +55,19 @@ class FilterNode(MyoNode):
         status.values.update(
             median_frequency_hz=self._fatigue.median_hz, fatigue=self._fatigue.fall
         )
-        if self._recent:
-            found = assess(np.concatenate(self._recent), self._model.rate_hz)
-            for name, quality in zip(self._model.channels, found, strict=True):
-                status.values.update({f"{name}: {key}": v for key, v in quality._asdict().items()})
+        status.values.update(self._quality)
         return status
+
+    def _assess_next_channel(self) -> None:
+        """One at a time, so that no block waits long."""
+        if self._recent:
+            at, name = next(self._turns)
+            signal = np.concatenate(self._recent)[:, at : at + 1]
+            (found,) = assess(signal, self._model.rate_hz)
+            self._quality[name] = (
+                f"{found.verdict}, SNR {found.snr_db:.0f} dB, hum {found.hum_share:.0%}, "
+                f"clipped {found.clipped_share:.1%}"
+            )
 
     def _on_block(self, block: SignalBlock) -> None:
         taken = self._intake.take(block)
@@ -69,7 +81,7 @@ class FilterNode(MyoNode):
         # A publisher that leaves the stamp empty is taken to send its newest sample at once.
         newest_ns = samples_ns(len(filtered) - taken.filled - 1, block.rate_hz)
         time_ns = stamp_ns(block) or max(self.now_ns() - newest_ns, 0)
-        self._filtered.write(time_ns, block.first_sample, filtered[taken.filled :])
         self._envelope.write(time_ns, block.first_sample, envelope[taken.filled :])
+        self._filtered.write(time_ns, block.first_sample, filtered[taken.filled :])
         self._fatigue.process(filtered)
         self._recent.append(taken.samples)

@@ -74,6 +74,10 @@ class Runtime:
     def spin(self, duration_s: float | None = None) -> None:
         """Until a node finishes, a signal arrives or the time is up."""
         nodes = list(self.nodes.values())
+        listeners = [listener for node in nodes for listener in node.listeners]
+        for shortcut in (shortcut for node in nodes for shortcut in node.shortcuts):
+            topic = shortcut.publisher.topic_name
+            shortcut.neighbours = [callback for name, callback in listeners if name == topic]
         for node in nodes:
             node.start()
             self._executor.add_node(node)

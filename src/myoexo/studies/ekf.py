@@ -53,7 +53,7 @@ class _Signals:
     def mse_by_process_noise(self) -> list[float]:
         # Every variance but that of the hum's frequency is in proportion to the process noise.
         def mse(process_noise: float) -> float:
-            scale = np.append([process_noise / PROCESS_NOISE[self.signal]] * 5, [1.0, 1.0])
+            scale = np.append([process_noise / PROCESS_NOISE[self.signal]] * 5, [1.0] * 3)
             errors = [trial.errors(model * scale, self.noise) for trial, model, *_ in self.channels]
             return float(np.mean([each.mean() for each in errors]))
 
@@ -61,7 +61,8 @@ class _Signals:
 
     def correlations(self) -> list[list[Any]]:
         """Of each feature with whether a one-second segment has been filtered."""
-        raw, filtered = [], []
+        raw: list[Samples] = []
+        filtered: list[Samples] = []
         for trial, model, noise, rate_hz in self.channels:
             pairs = (
                 (raw, trial.signal - trial.signal.mean()),

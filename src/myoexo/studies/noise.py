@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from scipy.stats import f_oneway
@@ -39,7 +40,7 @@ def run(recordings: Sequence[Recording]) -> Findings:
         [name, float(np.median(errors[:, :, at])), *curves[at].tolist()]
         for at, name in enumerate(ESTIMATORS)
     ]
-    groups = {
+    groups: dict[str, Any] = {
         "feature": features.reshape(-1, len(FEATURES)).T,
         "SNR": features.transpose(1, 0, 2).reshape(len(SNRS_DB), -1),
         "MYOP against MYOPM": [

@@ -1,0 +1,46 @@
+"""Ten minutes from an emulated serial port, through the whole graph, to an emulated motor."""
+
+import signal
+import time
+from collections.abc import Iterator
+
+import psutil
+from support.models import board_model, board_settings
+from support.ros import ARMED, Graph, write_rig
+
+from benchmarks.table import Row, at_most
+from myoexo.devices.emulators.boards import MyoexoBoard
+from myoexo.devices.emulators.dynamixel import DynamixelEmulator
+from myoexo.devices.emulators.signals import Arm
+from myoexo.evaluation.live import read_live_run
+from myoexo.msg import SafetyState
+from myoexo.recordings import open_recording
+
+TITLE = "Soak: 8 EMG channels and an angle at 2 kHz, `myoexo run --record`"
+SECONDS, WARM_UP_S, RATE_HZ, INPUTS = 600, 60, 2000.0, 9
+
+
+def rows() -> Iterator[Row]:
+    with Graph() as ros:
+        board = MyoexoBoard(ros.folder / "board", Arm(RATE_HZ, INPUTS))
+        board.rate_hz, board.inputs = RATE_HZ, INPUTS
+        motor, model, bag = DynamixelEmulator(ros.folder / "motor"), ros.folder / "model", ros.folder / "bag"
+        board_model(RATE_HZ, INPUTS).save(model)
+        actuator = {"motor": {"name": "dynamixel", "port": str(motor.path)}}
+        rig = write_rig(ros.folder / "rig.yaml", sensor=board_settings(board.path, INPUTS), actuator=actuator)
+        states = ros.watch(SafetyState, "safety_state")
+        with board, motor:
+            process = ros.myoexo("run", "--config", rig, "--model", model, "--arm", "--record", bag)
+            ros.wait_for_state(states, ARMED)
+            memory = []
+            for wait_s in (WARM_UP_S, SECONDS - WARM_UP_S):
+                time.sleep(wait_s)
+                memory.append(psutil.Process(process.pid).memory_info().rss / 2**20)
+            armed = states[-1].state == ARMED
+            process.finish(signal.SIGTERM)
+        live, received = read_live_run(str(bag), None), len(open_recording(bag).need("emg"))
+    lost = sum(loss.samples for loss in live.lost_samples)
+    yield at_most("Samples lost on any topic", lost, 0, "{}", f"{received} received in {SECONDS} s")
+    yield Row("Armed throughout", "yes" if armed else live.safety_states[-1].reason, "yes", armed)
+    detail = f"{memory[0]:.0f} MB after a minute"
+    yield at_most("Memory gained after that", memory[1] - memory[0], 5, "{:.1f} MB", detail)

@@ -1,0 +1,23 @@
+"""How much faster than real time each filter and envelope runs, in live blocks."""
+
+import time
+from collections.abc import Iterator
+
+from support.stages import FILTERS_AND_ENVELOPES, bursts, fitted
+
+from benchmarks.table import Row, at_least
+
+TITLE = "Each stage against real time, 8 channels at 2 kHz in 10 ms blocks"
+RATE_HZ, BLOCK = 2000.0, 20
+
+
+def rows() -> Iterator[Row]:
+    examples = bursts(RATE_HZ, channels=8)
+    (signal,) = examples.signals
+    for label, chosen in FILTERS_AND_ENVELOPES.items():
+        stage = fitted(chosen, examples)()
+        stage.process(signal[:BLOCK])
+        start = time.perf_counter()
+        for at in range(0, len(signal), BLOCK):
+            stage.process(signal[at : at + BLOCK])
+        yield at_least(label, len(signal) / RATE_HZ / (time.perf_counter() - start), 100, "{:.0f}×")
