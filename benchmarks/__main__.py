@@ -4,7 +4,6 @@ import argparse
 import importlib
 import logging
 import os
-import sys
 from collections.abc import Iterator
 
 from benchmarks.table import Row, hardware, show

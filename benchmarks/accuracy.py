@@ -3,12 +3,10 @@
 import tempfile
 import time
 from collections.abc import Iterator
-from dataclasses import replace
 from itertools import product
 
 import numpy as np
 from joblib import Parallel, delayed
-from support.disturbances import Held, at_tempo, changed, held_estimate, scores
 
 from benchmarks.table import NO_DATA, Row, apart, at_least, at_most, data_dir
 from myoexo.config import PipelineConfig
@@ -18,6 +16,7 @@ from myoexo.settings import parse
 from myoexo.signals import Recording
 from myoexo.training import train
 from myoexo.training.reference import reference_motion
+from support.disturbances import Held, at_tempo, changed, held_estimate, scores
 
 TITLE = "Elbow protocol: real recordings, EMG only"
 SUBJECTS, TRIALS, LOADS, SEEDS = ("s1", "s2"), ("t1", "t2"), ("2.75", "4.4", "5.5"), (0, 1, 2)
@@ -35,7 +34,9 @@ def rows() -> Iterator[Row]:
 
     def fold(subject: str, tested: str) -> Fold:
         own = {key: each for key, each in every.items() if key[0] == subject}
-        return [r for k, r in own.items() if tested not in k], [r for k, r in own.items() if tested in k]
+        return [r for k, r in own.items() if tested not in k], [
+            r for k, r in own.items() if tested in k
+        ]
 
     folds = [fold(*each) for each in product(SUBJECTS, TRIALS)]
     models = _trained(folds, [PipelineConfig(seed=seed) for seed in SEEDS])
@@ -46,7 +47,10 @@ def rows() -> Iterator[Row]:
     yield at_most("RMSE", rmse, 9, "{:.2f}°")
     yield at_most("Worst fold of any seed", found[:, 2].max(), 13, "{:.1f}°")
     yield _libemg(folds)
-    others = {"Ridge regression": "ridge", "Not EMG only: measured feedback": {"feedback": "measured"}}
+    others = {
+        "Ridge regression": "ridge",
+        "Not EMG only: measured feedback": {"feedback": "measured"},
+    }
     for label, asked in others.items():
         trained = _trained(folds, [parse(PipelineConfig, {"estimator": asked})])
         yield Row(label, _text(_scored(trained, folds).mean(axis=0)))
@@ -65,7 +69,9 @@ def _trained(folds: list[Fold], configs: list[PipelineConfig]) -> list[Model]:
 
 def _scored(models: list[Model], folds: list[Fold], change=lambda each: each) -> np.ndarray:
     pairs = zip(models, folds, strict=True)
-    return np.array([np.mean([scores(m, change(each)) for each in tested], axis=0) for m, (_, tested) in pairs])
+    return np.array(
+        [np.mean([scores(m, change(each)) for each in tested], axis=0) for m, (_, tested) in pairs]
+    )
 
 
 def _text(found: np.ndarray) -> str:
@@ -79,12 +85,17 @@ def _robustness(models: list[Model], folds: list[Fold]) -> Iterator[Row]:
         return _scored(models, folds, lambda each: changed(each, change)).mean(axis=0)
 
     def noisy(snr_db: float) -> np.ndarray:
-        return disturbed(lambda x: x + random.normal(size=x.shape) * x.std(axis=0) / 10 ** (snr_db / 20))
+        return disturbed(
+            lambda x: x + random.normal(size=x.shape) * x.std(axis=0) / 10 ** (snr_db / 20)
+        )
 
     clean = disturbed(lambda x: x)[2]
     gains = [np.where(np.arange(3) == at, gain, 1) for at in range(3) for gain in (0.7, 1.3)]
     worst = max((disturbed(lambda x, gain=gain: x * gain) for gain in gains), key=lambda s: s[2])
-    for label, found in (("One gain off by ±30 %, worst of six", worst), ("White noise at 20 dB", noisy(20))):
+    for label, found in (
+        ("One gain off by ±30 %, worst of six", worst),
+        ("White noise at 20 dB", noisy(20)),
+    ):
         yield at_most(label, found[2] / clean, 1.5, "{:.2f}× the RMSE", _text(found))
     yield Row("White noise at 10 dB", _text(noisy(10)))
     phase = lambda x: 2 * np.pi * 50.3 * np.arange(len(x))[:, None] / 2000  # noqa: E731
@@ -94,14 +105,18 @@ def _robustness(models: list[Model], folds: list[Fold]) -> Iterator[Row]:
         yield Row(f"Movement 30 % {label}", _text(found.mean(axis=0)))
     for held in Held:
         pairs = zip(models, folds, strict=True)
-        drifts = [held_estimate(model, each, held) for model, (_, tested) in pairs for each in tested]
+        drifts = [
+            held_estimate(model, each, held) for model, (_, tested) in pairs for each in tested
+        ]
         spans, swings = np.array(drifts).T
         detail = f"median {np.median(spans):.1f}°; a steady input leaves {swings.max():.2f}°"
         label = f"30 s {held.value}: widest range once settled"
         if held is Held.REST:
             yield at_most(label, spans.max(), 5, "{:.1f}°", detail)
         else:
-            yield Row(label, f"{spans.max():.1f}° ({detail})", "no oscillation", bool(swings.max() < 1))
+            yield Row(
+                label, f"{spans.max():.1f}° ({detail})", "no oscillation", bool(swings.max() < 1)
+            )
 
 
 def _libemg(folds: list[Fold]) -> Row:

@@ -3,16 +3,16 @@
 from collections.abc import Iterator
 
 import numpy as np
-from support.models import quick_model, session
-from support.onsets import false_triggers, onset_delays
-from support.ros import Graph
+from myoexo.msg import JointCommand
 
 from benchmarks.table import Row, at_most
 from myoexo.conditioning import Conditioner
-from myoexo.msg import JointCommand
 from myoexo.nodes.messages import RECEIVING, stamp_ns
 from myoexo.nodes.replay import BLOCK_S
 from myoexo.recordings.csv_writer import write_csv
+from support.models import quick_model, session
+from support.onsets import false_triggers, onset_delays
+from support.ros import Graph
 
 TITLE = "Muscle onset → command, on simulated EMG"
 
@@ -20,7 +20,9 @@ TITLE = "Muscle onset → command, on simulated EMG"
 def rows() -> Iterator[Row]:
     trigger_ms = 1e3 * float(np.median(onset_delays()))
     yield at_most("Onset to trigger at 20 dB SNR, median", trigger_ms, 60, "{:.0f} ms")
-    yield at_most("False triggers in 10 min of rest, hum and artefact", false_triggers(600), 0, "{}")
+    yield at_most(
+        "False triggers in 10 min of rest, hum and artefact", false_triggers(600), 0, "{}"
+    )
     model = quick_model()
     features, filter_ms = model.config.features, 1e3 * Conditioner(model).delay_s
     shared = {"block": 1e3 * BLOCK_S, "filter": filter_ms, "transport": _transport_ms()}
@@ -31,7 +33,9 @@ def rows() -> Iterator[Row]:
     }
     for path, window_ms in windows.items():
         parts = shared | {"window": window_ms}
-        detail = ", ".join(f"{name} {parts[name]:.0f}" for name in ("block", "filter", "window", "transport"))
+        detail = ", ".join(
+            f"{name} {parts[name]:.0f}" for name in ("block", "filter", "window", "transport")
+        )
         yield at_most(f"Whole delay through {path}", sum(parts.values()), 100, "{:.0f} ms", detail)
 
 

@@ -3,10 +3,9 @@
 import statistics
 from collections.abc import Iterator
 
+from benchmarks.table import Row, at_most
 from support.faults import FAULTS
 from support.rig import EmulatedRig
-
-from benchmarks.table import Row, at_most
 
 TITLE = "Fault → safe state: one process a node, emulated board and Dynamixel; slowest of three"
 REPEATS = 3
@@ -18,4 +17,6 @@ def rows() -> Iterator[Row]:
             for name, fault in FAULTS.items():
                 if fault.simulated_time == simulated_time:
                     times = [1e3 * fault.suffer(rig).seconds for _ in range(REPEATS)]
-                    yield at_most(name, max(times), 150, "{:.0f} ms", f"median {statistics.median(times):.0f}")
+                    yield at_most(
+                        name, max(times), 150, "{:.0f} ms", f"median {statistics.median(times):.0f}"
+                    )

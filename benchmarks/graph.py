@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
-from support.models import wide_model
-from support.ros import Graph, claim_domain
 
 from benchmarks.table import Row, apart, at_most
+from support.models import wide_model
+from support.ros import Graph, claim_domain
 
 TITLE = "Block published → command at the actuator, 8 channels at 2 kHz, 100 blocks a second"
 ROUNDS = 1
@@ -32,11 +32,17 @@ def rows() -> Iterator[Row]:
         ours, bare = (_ms(runs[kind], hops) for kind in ("graph", str(hops)))
         for name, percentile, most in (("Median", 50, 1.5), ("p99", 99, 3)):
             a, b = np.percentile(ours, percentile), np.percentile(bare, percentile)
-            yield at_most(f"{name} {path}", a / b, most, "{:.2f}× the relay", f"{a:.2f} ms against {b:.2f}")
+            yield at_most(
+                f"{name} {path}", a / b, most, "{:.2f}× the relay", f"{a:.2f} ms against {b:.2f}"
+            )
     median, p99, most = np.percentile(_ms([separate], 5), [50, 99, 100])
-    yield Row("As separate processes, 5 hops", f"median {median:.2f}, p99 {p99:.2f}, max {most:.2f} ms")
+    yield Row(
+        "As separate processes, 5 hops", f"median {median:.2f}, p99 {p99:.2f}, max {most:.2f} ms"
+    )
     a, b = (100 * np.median([run["cpu"] for run in runs[kind]]) for kind in ("graph", "5"))
-    yield at_most("CPU, simulator aside", a / b, 2, "{:.2f}× the relay", f"{a:.1f} % against {b:.1f}")
+    yield at_most(
+        "CPU, simulator aside", a / b, 2, "{:.2f}× the relay", f"{a:.1f} % against {b:.1f}"
+    )
 
 
 def _ms(runs: list[dict], hops: int) -> np.ndarray:

@@ -7,19 +7,18 @@ from array import array
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
 import rclpy
+from myoexo.msg import SignalBlock
 from std_msgs.msg import Float32MultiArray
-from support.stages import bursts
 
 from myoexo.devices.motors import MOTORS
 from myoexo.model import Model
-from myoexo.msg import SignalBlock
 from myoexo.nodes.messages import RECEIVING, SENDING, BlockWriter, samples_ns
 from myoexo.nodes.runtime import Executor, Runtime
 from myoexo.pipeline import feature_stage
 from myoexo.plugins import Command, Feedback, Mode
 from myoexo.rig import graph, load_rig
+from support.stages import bursts
 
 BLOCK, PERIOD_S, RUN_S = 20, 0.01, 10.0
 
@@ -68,7 +67,10 @@ class Meter:
 def relay(hops: int) -> dict[str, Any]:
     rclpy.init()
     nodes, executor = [rclpy.create_node(f"relay{at}") for at in range(hops + 1)], Executor()
-    outputs = [node.create_publisher(Float32MultiArray, f"hop{at}", SENDING) for at, node in enumerate(nodes[:-1])]
+    outputs = [
+        node.create_publisher(Float32MultiArray, f"hop{at}", SENDING)
+        for at, node in enumerate(nodes[:-1])
+    ]
     meter, message = Meter(1.0), Float32MultiArray(data=array("f", range(8 * BLOCK)))
     for at, node in enumerate(nodes[1:]):
         onward = outputs[at + 1].publish if at + 1 < hops else meter.arrived
@@ -83,13 +85,20 @@ def relay(hops: int) -> dict[str, Any]:
 def myoexo(path: str, whole: bool) -> dict[str, Any]:
     MOTORS._table = {"idle": "benchmarks.graph_run:IdleMotor", "sim": MOTORS._table["sim"]}
     model, rig = Model.load(path), load_rig().changed("actuator", {"motor.name": "idle"})
-    (signal,), stage = bursts(model.rate_hz, len(model.channels), seconds=30).signals, feature_stage(model)
+    (signal,), stage = (
+        bursts(model.rate_hz, len(model.channels), seconds=30).signals,
+        feature_stage(model),
+    )
     with Runtime(["myoexo", "--ros-args", "--log-level", "error"]) as runtime:
         runtime.add_graph(graph(rig, path, "topic", arm=True)[0 if whole else -1 :])
         actuator, source = runtime.nodes["actuator"], rclpy.create_node("source")
         publisher = source.create_publisher(SignalBlock, "emg/raw", SENDING)
         writer = BlockWriter(publisher, model.rate_hz, "V", model.channels)
-        meter, judge, firsts = Meter(1.0 if whole else 10.0), actuator.guard.command, iter(range(0, len(signal), BLOCK))
+        meter, judge, firsts = (
+            Meter(1.0 if whole else 10.0),
+            actuator.guard.command,
+            iter(range(0, len(signal), BLOCK)),
+        )
         actuator.guard.command = lambda *arguments: (meter.arrived(), judge(*arguments))
         origin: list[int] = []
         others_up_at = time.monotonic() + 8
@@ -100,7 +109,11 @@ def myoexo(path: str, whole: bool) -> dict[str, Any]:
             if origin:
                 first = next(firsts)
                 meter.sending(3 if (first + BLOCK - stage.window) % stage.hop else 5)
-                writer.write(origin[0] + samples_ns(first, model.rate_hz), first, signal[first : first + BLOCK])
+                writer.write(
+                    origin[0] + samples_ns(first, model.rate_hz),
+                    first,
+                    signal[first : first + BLOCK],
+                )
 
         source.create_timer(PERIOD_S, send)
         runtime._executor.add_node(source)

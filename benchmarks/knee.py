@@ -17,7 +17,11 @@ from myoexo.training.reference import reference_motion
 TITLE = "Knee protocol: the first 70 % of each file trains; medians of the angle's R and RMSE"
 TRAINING_SHARE = 0.7
 # The target is to be no worse than a plain closed-loop NARX, which scored these.
-EXERCISES = {"sen": ("Seated extension", 0.92, 15.5), "pie": ("Standing flexion", 0.94, 18.4), "mar": ("Gait", 0.74, 14.9)}
+EXERCISES = {
+    "sen": ("Seated extension", 0.92, 15.5),
+    "pie": ("Standing flexion", 0.94, 18.4),
+    "mar": ("Gait", 0.74, 14.9),
+}
 
 
 def rows() -> Iterator[Row]:

@@ -46,7 +46,9 @@ if __name__ == "__main__":
         folds: dict[str, dict[str, list[Any]]] = {}
         for name, columns in recordings.items():
             fold, role, _ = name.split()
-            folds.setdefault(fold, {}).setdefault(role, []).append(described(columns, group, window))
+            folds.setdefault(fold, {}).setdefault(role, []).append(
+                described(columns, group, window)
+            )
         for model in MODELS:
             scores = np.mean([fold_scores(model, **each) for each in folds.values()], axis=0)
             results[f"{model}, {group}, {1000 * window // RATE_HZ} ms"] = scores.tolist()

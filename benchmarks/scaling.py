@@ -50,17 +50,27 @@ def rows() -> Iterator[Row]:
         runs = []
         for minutes in (6, 60):
             write_bag(_looped(recording, minutes), f"{folder}/{minutes}")
-            runs.append(apart("scaling", f"{folder}/wide.model", f"{folder}/{minutes}", f"{folder}/page.html"))
+            runs.append(
+                apart(
+                    "scaling", f"{folder}/wide.model", f"{folder}/{minutes}", f"{folder}/page.html"
+                )
+            )
         size_mb = Path(folder, "page.html").stat().st_size / 1e6
     detail = f"{runs[1]['seconds']:.0f} s against {runs[0]['seconds']:.1f}"
     ratio = runs[1]["seconds"] / runs[0]["seconds"]
-    yield at_most("6 → 60 minutes, `evaluate --report` on a bag", ratio, 12, "{:.1f}× the time", detail)
-    yield at_most("Its peak memory", runs[1]["memory_mb"], 500, "{:.0f} MB", f"page: {size_mb:.0f} MB")
+    yield at_most(
+        "6 → 60 minutes, `evaluate --report` on a bag", ratio, 12, "{:.1f}× the time", detail
+    )
+    yield at_most(
+        "Its peak memory", runs[1]["memory_mb"], 500, "{:.0f} MB", f"page: {size_mb:.0f} MB"
+    )
 
 
 def _looped(recording: Recording, minutes: int) -> Recording:
     streams = (
-        Stream(s.kind, s.rate_hz, s.unit, s.channels, Looped(s.read(), round(60 * minutes * s.rate_hz)))
+        Stream(
+            s.kind, s.rate_hz, s.unit, s.channels, Looped(s.read(), round(60 * minutes * s.rate_hz))
+        )
         for s in recording.streams
     )
     return Recording("looped", tuple(streams))
@@ -77,7 +87,10 @@ def _live(model: Model, recording: Recording, minutes: int) -> tuple[float, floa
 
 if __name__ == "__main__":
     started = time.monotonic()
-    with contextlib.redirect_stdout(io.StringIO()), contextlib.redirect_stderr(io.StringIO()) as log:
+    with (
+        contextlib.redirect_stdout(io.StringIO()),
+        contextlib.redirect_stderr(io.StringIO()) as log,
+    ):
         failed = main(["evaluate", *sys.argv[1:3], "--report", sys.argv[3]])
     if failed:
         sys.exit(log.getvalue())

@@ -5,16 +5,16 @@ import time
 from collections.abc import Iterator
 
 import psutil
-from support.models import board_model, board_settings
-from support.ros import ARMED, Graph, write_rig
+from myoexo.msg import SafetyState
 
 from benchmarks.table import Row, at_most
 from myoexo.devices.emulators.boards import MyoexoBoard
 from myoexo.devices.emulators.dynamixel import DynamixelEmulator
 from myoexo.devices.emulators.signals import Arm
 from myoexo.evaluation.live import read_live_run
-from myoexo.msg import SafetyState
 from myoexo.recordings import open_recording
+from support.models import board_model, board_settings
+from support.ros import ARMED, Graph, write_rig
 
 TITLE = "Soak: 8 EMG channels and an angle at 2 kHz, `myoexo run --record`"
 SECONDS, WARM_UP_S, RATE_HZ, INPUTS = 600, 60, 2000.0, 9
@@ -24,10 +24,16 @@ def rows() -> Iterator[Row]:
     with Graph() as ros:
         board = MyoexoBoard(ros.folder / "board", Arm(RATE_HZ, INPUTS))
         board.rate_hz, board.inputs = RATE_HZ, INPUTS
-        motor, model, bag = DynamixelEmulator(ros.folder / "motor"), ros.folder / "model", ros.folder / "bag"
+        motor, model, bag = (
+            DynamixelEmulator(ros.folder / "motor"),
+            ros.folder / "model",
+            ros.folder / "bag",
+        )
         board_model(RATE_HZ, INPUTS).save(model)
         actuator = {"motor": {"name": "dynamixel", "port": str(motor.path)}}
-        rig = write_rig(ros.folder / "rig.yaml", sensor=board_settings(board.path, INPUTS), actuator=actuator)
+        rig = write_rig(
+            ros.folder / "rig.yaml", sensor=board_settings(board.path, INPUTS), actuator=actuator
+        )
         states = ros.watch(SafetyState, "safety_state")
         with board, motor:
             process = ros.myoexo("run", "--config", rig, "--model", model, "--arm", "--record", bag)

@@ -27,7 +27,9 @@ def at_most(measure: str, value: float, most: float, form: str, detail: str = ""
 
 
 def at_least(measure: str, value: float, least: float, form: str, detail: str = "") -> Row:
-    return Row(measure, _shown(value, form, detail), f"≥ {_plain(least, form)}", bool(value >= least))
+    return Row(
+        measure, _shown(value, form, detail), f"≥ {_plain(least, form)}", bool(value >= least)
+    )
 
 
 def _shown(value: float, form: str, detail: str) -> str:

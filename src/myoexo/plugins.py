@@ -5,4 +5,15 @@ from myoexo.errors import DeviceError, InputError
 from myoexo.joint import Command, Feedback, Limits, Mode, Motor
 from myoexo.settings import setting
 
-__all__ = ["Command", "DeviceError", "Feedback", "InputError", "Limits", "Mode", "Motor", "Reading", "Sensor", "setting"]
+__all__ = [
+    "Command",
+    "DeviceError",
+    "Feedback",
+    "InputError",
+    "Limits",
+    "Mode",
+    "Motor",
+    "Reading",
+    "Sensor",
+    "setting",
+]

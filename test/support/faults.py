@@ -7,11 +7,11 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from support.ros import FAULT
+from myoexo.msg import JointCommand
 
 from myoexo.devices.codecs import dynamixel as wire
-from myoexo.msg import JointCommand
 from myoexo.nodes.messages import set_stamp
+from support.ros import FAULT
 
 NO_DATA = "no fresh data|stopped sending|have stopped|has stopped"
 
@@ -22,7 +22,7 @@ class Outcome(NamedTuple):
 
 
 class Fault(NamedTuple):
-    """`reason` is a pattern. Without one the actuator is gone, and only the motor can be watched."""
+    """`reason` is a pattern. Without one the actuator is gone, and only the motor is watched."""
 
     inject: Callable
     reason: str = ""

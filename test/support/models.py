@@ -3,17 +3,17 @@
 from functools import cache
 
 import numpy as np
-from support.stages import bursts, lifting
 
 from myoexo.config import PipelineConfig
-from myoexo.devices.emulators.signals import POTENTIOMETER, Arm
 from myoexo.devices.channels import ZERO_AND_GAIN
+from myoexo.devices.emulators.signals import POTENTIOMETER, Arm
 from myoexo.settings import parse
 from myoexo.signals import Recording, Stream
 from myoexo.sim.emg import EmgSettings
 from myoexo.sim.session import calibration_recording, simulate
 from myoexo.sim.wearer import WearerSettings
 from myoexo.training import train
+from support.stages import bursts, lifting
 
 GAIN = 1000
 

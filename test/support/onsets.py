@@ -3,12 +3,12 @@
 from functools import cache
 
 import numpy as np
-from support.models import config, recording_of
 
 from myoexo.conditioning import Conditioner
 from myoexo.control.threshold import ControllerSettings, ThresholdController
 from myoexo.sim.emg import EmgSettings, EmgSource
 from myoexo.training import train
+from support.models import config, recording_of
 
 RATE_HZ, PERIOD_S, ONSET_S = 2000.0, 3.0, 2.0
 SIGNAL = EmgSettings(RATE_HZ, peak=100e-6, noise=10e-6, hum=200e-6, mains_hz=50.2, artefact=500e-6)

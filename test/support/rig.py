@@ -4,17 +4,17 @@ import time
 from contextlib import ExitStack
 
 import numpy as np
+from myoexo.msg import JointCommand, SafetyState
 from rosgraph_msgs.msg import Clock
-from support.models import board_model, board_settings
-from support.ros import ARMED, Graph, write_rig
 
 from myoexo.devices.codecs import dynamixel as wire
 from myoexo.devices.emulators.boards import MyoexoBoard
 from myoexo.devices.emulators.dynamixel import DynamixelEmulator
 from myoexo.devices.emulators.signals import Arm
-from myoexo.msg import JointCommand, SafetyState
 from myoexo.nodes.messages import RECEIVING
 from myoexo.rig import graph, load_rig
+from support.models import board_model, board_settings
+from support.ros import ARMED, Graph, write_rig
 
 
 class EmulatedRig:
@@ -29,8 +29,12 @@ class EmulatedRig:
     def __enter__(self):
         with ExitStack() as stack:
             self.ros = ros = stack.enter_context(Graph())
-            arm = Arm(1000.0, 3, lambda times: np.tile([self.effort, 0.05 * self.effort], (len(times), 1)))
-            self.board = MyoexoBoard(ros.folder / "board", lambda t: (self.spoil or np.asarray)(arm(t)))
+            arm = Arm(
+                1000.0, 3, lambda times: np.tile([self.effort, 0.05 * self.effort], (len(times), 1))
+            )
+            self.board = MyoexoBoard(
+                ros.folder / "board", lambda t: (self.spoil or np.asarray)(arm(t))
+            )
             self.motor = DynamixelEmulator(ros.folder / "motor")
             stack.enter_context(self.board)
             stack.enter_context(self.motor)

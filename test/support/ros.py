@@ -135,7 +135,9 @@ class Graph:
 
     def executable(self, name, *ros_args, **parameters):
         """One node alone, as `lib/myoexo/<name>` starts it."""
-        with tempfile.NamedTemporaryFile("w", suffix=".yaml", dir=self.folder, delete=False) as file:
+        with tempfile.NamedTemporaryFile(
+            "w", suffix=".yaml", dir=self.folder, delete=False
+        ) as file:
             given = {key: value for key, value in parameters.items() if value != ""}
             given = {k: os.fspath(v) if isinstance(v, os.PathLike) else v for k, v in given.items()}
             yaml.safe_dump({"/**": {"ros__parameters": {"use_sim_time": False, **given}}}, file)

@@ -18,7 +18,10 @@ def an_envelope(name, **settings):
 
 FILTERS_AND_ENVELOPES = {
     **{name: a_filter(name) for name in ("butterworth", "notch", "mains", "ekf", "wiener")},
-    **{f"canceller, {m}": a_filter("canceller", references=["m1"], method=m) for m in ("nlms", "rls")},
+    **{
+        f"canceller, {m}": a_filter("canceller", references=["m1"], method=m)
+        for m in ("nlms", "rls")
+    },
     **{name: an_envelope(name) for name in ("rms", "kf", "ckf", "ufir", "cufir")},
     "cufir, hilbert": an_envelope("cufir", input="hilbert"),
 }

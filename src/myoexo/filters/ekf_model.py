@@ -66,7 +66,14 @@ class Ekf:
 
 @njit(cache=True, error_model="numpy")
 def _filter(
-    signal: Any, model: Any, prior: Any, noise: Any, low: float, high: float, states: Any, covariances: Any
+    signal: Any,
+    model: Any,
+    prior: Any,
+    noise: Any,
+    low: float,
+    high: float,
+    states: Any,
+    covariances: Any,
 ) -> None:
     pole, spread = model[POLE], np.empty(6)
     for channel in range(len(states)):
