@@ -11,7 +11,7 @@ from support.models import wide_model
 from support.ros import Graph, claim_domain
 
 TITLE = "Block published → command at the actuator, 8 channels at 2 kHz, 100 blocks a second"
-ROUNDS = 1
+ROUNDS = 4
 PATHS = {5: "through the estimator (5 hops)", 3: "through the envelope alone (3 hops)"}
 
 
@@ -19,7 +19,7 @@ def rows() -> Iterator[Row]:
     with tempfile.TemporaryDirectory() as folder:
         model = Path(folder, "wide.model")
         wide_model(8).save(model)
-        runs: dict[str, list[dict]] = {"graph": [], "5": [], "3": []}
+        runs: dict[str, list[dict]] = {"graph": [], "5": [], "3": [], "dds": []}
         for kind in [*runs] * ROUNDS:
             domain, claim = claim_domain()
             with claim:
@@ -35,14 +35,17 @@ def rows() -> Iterator[Row]:
             yield at_most(
                 f"{name} {path}", a / b, most, "{:.2f}× the relay", f"{a:.2f} ms against {b:.2f}"
             )
-    median, p99, most = np.percentile(_ms([separate], 5), [50, 99, 100])
-    yield Row(
-        "As separate processes, 5 hops", f"median {median:.2f}, p99 {p99:.2f}, max {most:.2f} ms"
-    )
     a, b = (100 * np.median([run["cpu"] for run in runs[kind]]) for kind in ("graph", "5"))
-    yield at_most(
-        "CPU, simulator aside", a / b, 2, "{:.2f}× the relay", f"{a:.1f} % against {b:.1f}"
-    )
+    detail = f"{a:.1f} % against {b:.1f}"
+    yield at_most("CPU, simulator aside", a / b, 2, "{:.2f}× the relay", detail)
+    cpu = f", CPU {100 * np.median([run['cpu'] for run in runs['dds']]):.0f} %"
+    yield Row("One process, all 5 hops over DDS, as when recording", _spread(runs["dds"]) + cpu)
+    yield Row("As separate processes, 5 hops", _spread([separate]))
+
+
+def _spread(runs: list[dict]) -> str:
+    percentiles = np.percentile(_ms(runs, 5), [50, 99, 100])
+    return "median {:.2f}, p99 {:.2f}, max {:.2f} ms".format(*percentiles)
 
 
 def _ms(runs: list[dict], hops: int) -> np.ndarray:

@@ -1,4 +1,4 @@
-"""One run of the graph benchmark: `graph`, its two `ends` alone, or a relay of some hops."""
+"""One run: the `graph`, the same all over `dds`, its two `ends` alone, or a relay of N hops."""
 
 import json
 import sys
@@ -20,7 +20,7 @@ from myoexo.plugins import Command, Feedback, Mode
 from myoexo.rig import graph, load_rig
 from support.stages import bursts
 
-BLOCK, PERIOD_S, RUN_S = 20, 0.01, 10.0
+BLOCK, PERIOD_S, RUN_S, OTHERS_START_S = 20, 0.01, 6.0, 8.0
 
 
 class IdleMotor:
@@ -82,46 +82,46 @@ def relay(hops: int) -> dict[str, Any]:
     return meter.result()
 
 
-def myoexo(path: str, whole: bool) -> dict[str, Any]:
-    MOTORS._table = {"idle": "benchmarks.graph_run:IdleMotor", "sim": MOTORS._table["sim"]}
-    model, rig = Model.load(path), load_rig().changed("actuator", {"motor.name": "idle"})
-    (signal,), stage = (
-        bursts(model.rate_hz, len(model.channels), seconds=30).signals,
-        feature_stage(model),
-    )
+class Source:
+    """Sends a block on each tick. As in the relay, the meter starts once the message is filled."""
+
+    def __init__(self, model: Model, meter: Meter, wait_s: float) -> None:
+        self.node, self._meter, self._model = rclpy.create_node("source"), meter, model
+        self._publisher = self.node.create_publisher(SignalBlock, "emg/raw", SENDING)
+        self._writer = BlockWriter(self, model.rate_hz, "V", model.channels)
+        (self._signal,) = bursts(model.rate_hz, len(model.channels), seconds=30).signals
+        self._stage, self._start_at = feature_stage(model), time.monotonic() + wait_s
+        self._sent = self._origin_ns = 0
+        self.node.create_timer(PERIOD_S, self._tick)
+
+    def publish(self, block: SignalBlock) -> None:
+        self._meter.sending(3 if (self._sent - self._stage.window) % self._stage.hop else 5)
+        self._publisher.publish(block)
+
+    def _tick(self) -> None:
+        if time.monotonic() > self._start_at:
+            first, self._sent, rate_hz = self._sent, self._sent + BLOCK, self._model.rate_hz
+            self._origin_ns = self._origin_ns or time.time_ns() - samples_ns(BLOCK, rate_hz)
+            time_ns = self._origin_ns + samples_ns(first, rate_hz)
+            self._writer.write(time_ns, first, self._signal[first : self._sent])
+
+
+def myoexo(path: str, kind: str) -> dict[str, Any]:
+    MOTORS._table = {**MOTORS._table, "idle": "benchmarks.graph_run:IdleMotor"}
+    rig = load_rig().changed("actuator", {"motor.name": "idle"})
+    specs, wait_s = graph(rig, path, "topic", arm=True), OTHERS_START_S * (kind == "ends")
     with Runtime(["myoexo", "--ros-args", "--log-level", "error"]) as runtime:
-        runtime.add_graph(graph(rig, path, "topic", arm=True)[0 if whole else -1 :])
-        actuator, source = runtime.nodes["actuator"], rclpy.create_node("source")
-        publisher = source.create_publisher(SignalBlock, "emg/raw", SENDING)
-        writer = BlockWriter(publisher, model.rate_hz, "V", model.channels)
-        meter, judge, firsts = (
-            Meter(1.0 if whole else 10.0),
-            actuator.guard.command,
-            iter(range(0, len(signal), BLOCK)),
-        )
-        actuator.guard.command = lambda *arguments: (meter.arrived(), judge(*arguments))
-        origin: list[int] = []
-        others_up_at = time.monotonic() + 8
-
-        def send() -> None:
-            if not origin and (whole or time.monotonic() > others_up_at):
-                origin.append(time.time_ns() - samples_ns(BLOCK, model.rate_hz))
-            if origin:
-                first = next(firsts)
-                meter.sending(3 if (first + BLOCK - stage.window) % stage.hop else 5)
-                writer.write(
-                    origin[0] + samples_ns(first, model.rate_hz),
-                    first,
-                    signal[first : first + BLOCK],
-                )
-
-        source.create_timer(PERIOD_S, send)
-        runtime._executor.add_node(source)
+        runtime.add_graph(specs[-1:] if kind == "ends" else specs)
+        for node in runtime.nodes.values() if kind == "dds" else ():
+            node.shortcuts.clear()
+        meter, guard = Meter(wait_s + 1.5), runtime.nodes["actuator"].guard
+        judge = guard.command
+        guard.command = lambda *arguments: (meter.arrived(), judge(*arguments))
+        runtime._executor.add_node(Source(Model.load(path), meter, wait_s).node)
         runtime.spin(meter.seconds)
         return meter.result()
 
 
 if __name__ == "__main__":
     kind = sys.argv[1]
-    found = relay(int(kind)) if kind.isdecimal() else myoexo(sys.argv[2], kind == "graph")
-    print(json.dumps(found))
+    print(json.dumps(relay(int(kind)) if kind.isdecimal() else myoexo(sys.argv[2], kind)))

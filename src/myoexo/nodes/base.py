@@ -41,6 +41,7 @@ class MyoNode(Node):
         options.setdefault("node_name", name)
         super().__init__(automatically_declare_parameters_from_overrides=True, **options)
         self.settings: Any = declare(self, settings)
+        self._simulated_time = self.get_parameter("use_sim_time").value
         self.finished = False
         """Set it to end the process."""
         self.shortcuts: list[Shortcut] = []
@@ -91,7 +92,8 @@ class MyoNode(Node):
         return self.create_timer(period_s, callback, clock=self._steady_clock)
 
     def now_ns(self) -> int:
-        return self.get_clock().now().nanoseconds
+        # rclpy's clock takes many times longer to say the same.
+        return self.get_clock().now().nanoseconds if self._simulated_time else time.time_ns()
 
     def load_model(self, path: str) -> Model:
         if not path:
@@ -140,6 +142,7 @@ class MyoNode(Node):
 
     def _take_parameters(self, parameters: list[Parameter]) -> None:
         self.settings = self._with(parameters)
+        self._simulated_time = self.get_parameter("use_sim_time").value
         self.settings_changed()
 
 

@@ -19,7 +19,7 @@ from myoexo.rig.sections import StreamSection
 from myoexo.signals import SI_UNITS, Samples
 
 FATIGUE_PERIOD_S = 1.0
-ASSESSED_BLOCKS, ASSESSMENT_PERIOD_S = 100, 0.3
+ASSESSED_BLOCKS, ASSESSMENT_PERIOD_S = 100, 0.5
 
 
 class FilterNode(MyoNode):

@@ -81,6 +81,8 @@ class JointStateWriter:
     def write(
         self, time_ns: int, position: float, velocity: float, effort: float | None = None
     ) -> None:
+        if not self.publisher.get_subscription_count():  # Publishing costs as much if nobody hears.
+            return
         message = self._message
         set_stamp(message, time_ns)
         message.position[0], message.velocity[0] = position, velocity
