@@ -34,3 +34,24 @@ def ros():
 
     with Graph() as graph:
         yield graph
+
+
+@pytest.fixture(scope="session")
+def model_file(tmp_path_factory):
+    from support.models import quick_model
+
+    path = tmp_path_factory.mktemp("model") / "wearer.model"
+    quick_model().save(path)
+    return path
+
+
+@pytest.fixture(scope="session")
+def trial_csv(tmp_path_factory):
+    """Five seconds of the wearer of `model_file`."""
+    from support.models import session
+
+    from myoexo.recordings.csv_writer import write_csv
+
+    path = tmp_path_factory.mktemp("trial") / "trial.csv"
+    write_csv(session(1, 5.0), path)
+    return path

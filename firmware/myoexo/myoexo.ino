@@ -82,8 +82,9 @@ void setup() {
   ADCSRA = _BV(ADEN) | _BV(ADPS2) | _BV(ADPS1);  // A 250 kHz converter clock.
   pinMode(SERVO_PIN, OUTPUT);
   TCCR1A = _BV(WGM11);  // Fast PWM at 50 Hz, in half microseconds.
-  TCCR1B = _BV(WGM13) | _BV(WGM12) | _BV(CS11);
+  TCCR1B = _BV(WGM13) | _BV(WGM12);
   ICR1 = 39999;
+  TCCR1B |= _BV(CS11);  // Started last, once it has its period.
   TCCR2A = _BV(WGM21);
   TCCR2B = _BV(CS22);
   OCR2A = F_CPU / 64 / RATE_HZ - 1;

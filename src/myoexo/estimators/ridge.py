@@ -10,7 +10,7 @@ from myoexo.estimators import Lessons
 from myoexo.estimators.inputs import Inputs, memory_setting
 from myoexo.settings import setting
 from myoexo.signals import Samples
-from myoexo.stages import Learned
+from myoexo.stages import Learned, for_kernel
 
 
 class Ridge:
@@ -33,7 +33,7 @@ class Ridge:
 
     def __init__(self, settings: Settings, learned: Learned) -> None:
         self._inputs = Inputs(learned)
-        self._weights, self._bias = learned["weights"], learned["bias"]
+        self._weights, self._bias = for_kernel(learned["weights"]), learned["bias"]
         self.process(np.empty((0, 0, 0)), None)  # Loads the kernel before any arming.
 
     def process(self, frames: Samples, measured: Samples | None) -> tuple[Samples, Samples]:

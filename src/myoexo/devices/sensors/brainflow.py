@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from contextlib import suppress
 from dataclasses import dataclass
+from importlib.resources import files
 from typing import Any
 
 import numpy as np
@@ -33,6 +34,8 @@ class BrainFlow:
         remedy = "Install it with `pip install 'myoexo[brainflow]'`."
         library, settings = require("brainflow.board_shim", "This sensor", remedy), self._settings
         self._failure = library.BrainFlowError
+        # Before Python 3.12 it cannot find its own library without the retired pkg_resources.
+        library.files = lambda _: files("brainflow")  # type: ignore[attr-defined]
         shim, asked = library.BoardShim, library.BrainFlowInputParams()
         asked.serial_port, asked.mac_address = settings.port, settings.mac_address
         described = settings.board_id

@@ -1,0 +1,151 @@
+import shutil
+
+import numpy as np
+import pytest
+import yaml
+from mcap.reader import make_reader
+from mcap_ros2.decoder import DecoderFactory
+from support.bags import Foreign, as_sqlite
+from support.cli import myoexo, refusal
+
+from myoexo.errors import InputError
+from myoexo.recordings import Hints, open_recording
+from myoexo.recordings.bag.writer import BagWriter
+
+MILLIVOLTS = np.random.default_rng(0).integers(-500, 500, (400, 2))
+TIMES = np.arange(400) / 1000
+
+
+def rows(bag, kind="Float32", topic="/emg", span=slice(None)):
+    for time_s, row in zip(TIMES[span], MILLIVOLTS[span], strict=True):
+        bag.add_array(topic, time_s, row, kind)
+    return bag
+
+
+def integers(bag):
+    rows(bag, "Int16")
+
+
+def blocks(bag):
+    for at in range(0, 400, 20):
+        bag.add_array("/emg", TIMES[at], MILLIVOLTS[at : at + 20].T, channels=2, samples=20)
+
+
+def scalars(bag):
+    for time_s, row in zip(TIMES, MILLIVOLTS, strict=True):
+        for topic, value in zip(("/biceps", "/triceps"), row, strict=True):
+            bag.add(topic, time_s, bag.make("std_msgs/Float64", value))
+    return ("/biceps", "/triceps")
+
+
+def custom(bag):
+    for time_s, row in zip(TIMES, MILLIVOLTS, strict=True):
+        board = bag.make("lab_msgs/Board", row.astype("f4"), 90)
+        bag.add("/daq", 5 + 1.01 * time_s, bag.make("lab_msgs/Sample", bag.header(time_s), board))
+    return ("/daq:board.volts",)
+
+
+def assert_whole(path, emg=None):
+    stream = open_recording(path, Hints(unit="mV", emg=emg or ())).need("emg")
+    assert stream.rate_hz == 1000
+    assert stream.read() == pytest.approx(MILLIVOLTS * 1e-3)
+
+
+@pytest.mark.parametrize("storage", ["MCAP", "SQLITE3", "ros1"])
+@pytest.mark.parametrize("publish", [integers, blocks, scalars, custom])
+def test_emg_is_read_as_other_labs_publish_it(publish, storage, tmp_path):
+    bag = Foreign(ros1=storage == "ros1")
+    emg = publish(bag)
+    assert_whole(bag.write(tmp_path / "bag", storage), emg)
+
+
+@pytest.mark.parametrize(
+    ("storage", "compression"),
+    [("MCAP", "STORAGE"), ("MCAP", "FILE"), ("SQLITE3", "FILE"), ("SQLITE3", "MESSAGE")],
+)
+def test_a_compressed_bag_opens_with_or_without_its_metadata(storage, compression, tmp_path):
+    path = rows(Foreign()).write(tmp_path / "bag", storage, compression)
+    assert_whole(path)
+    (path / "metadata.yaml").unlink()
+    assert_whole(path)
+
+
+@pytest.mark.parametrize("storage", ["MCAP", "SQLITE3"])
+def test_a_split_bag_is_read_in_order(storage, tmp_path):
+    (whole := tmp_path / "whole").mkdir()
+    for at in (8, 9, 10, 11):
+        part = rows(Foreign(), span=slice(100 * at - 800, 100 * at - 700))
+        shutil.move(next(part.write(tmp_path / f"run_{at}", storage).glob("run_*")), whole)
+    assert_whole(whole)
+    names = sorted((file.name for file in whole.iterdir()), key=lambda name: (len(name), name))
+    listed = {"rosbag2_bagfile_information": {"relative_file_paths": names}}
+    (whole / "metadata.yaml").write_text(yaml.safe_dump(listed))
+    assert_whole(whole)
+    (whole / names[1]).unlink()
+    assert f"{names[1]} is missing" in refusal("info", whole)
+
+
+def test_the_angle_is_a_joint_by_name_and_is_aligned_by_time(tmp_path):
+    bag = rows(Foreign())
+    for time_s in TIMES[100::10]:
+        bag.add_joints(time_s, hip=0.0, knee=time_s)
+    path = bag.write(tmp_path / "bag")
+    (warning,) = open_recording(path, Hints(unit="mV")).warnings
+    assert "/joint_states:hip, /joint_states:knee. Choose with --angle" in warning
+    angle = open_recording(path, Hints(unit="mV", angle="knee")).need("angle")
+    assert (angle.start_s, angle.rate_hz) == pytest.approx((0.1, 100))
+    assert angle.read()[:, 0] == pytest.approx(angle.times())
+
+
+def test_an_ambiguous_bag_lists_the_candidates_and_the_flag(tmp_path):
+    path = rows(rows(Foreign(), topic="/left/emg"), topic="/right/emg").write(tmp_path / "bag")
+    assert "/left/emg:data, /right/emg:data. Choose with --emg" in refusal("info", path)
+    assert "--unit" in refusal("info", path, "--emg", "/left/emg")
+    assert "Its topics: /left/emg" in refusal("info", path, "--emg", "/other")
+
+
+def test_lost_samples_are_reported_and_never_closed_up(trial_csv, tmp_path):
+    stream = open_recording(trial_csv).need("emg")
+    with BagWriter(tmp_path / "bag", {}) as bag:
+        for first in (0, 10, 30):
+            bag.write_block(stream, 10**9 + first * 10**6, first, stream.read(first, first + 10))
+    recording = open_recording(tmp_path / "bag")
+    assert "at 0.020 s: a gap of 10 samples" in recording.warnings[0]
+    assert np.isnan(recording.need("emg").read()[:, 0]).nonzero()[0].tolist() == [*range(20, 30)]
+
+
+def test_our_bags_open_in_the_independent_mcap_reader(trial_csv, tmp_path):
+    myoexo("convert", trial_csv, tmp_path / "bag")
+    facts = yaml.safe_load((tmp_path / "bag/metadata.yaml").read_text())
+    facts = facts["rosbag2_bagfile_information"]
+    assert (facts["version"], facts["storage_identifier"]) == (9, "mcap")
+    with (tmp_path / "bag" / facts["relative_file_paths"][0]).open("rb") as file:
+        reader = make_reader(file, validate_crcs=True, decoder_factories=[DecoderFactory()])
+        assert reader.get_summary().statistics.message_count == facts["message_count"]
+        sent = [each.decoded_message for each in reader.iter_decoded_messages(["/emg/raw"])]
+    samples = np.concatenate([block.samples for block in sent]).reshape(-1, 2)
+    assert samples == pytest.approx(open_recording(trial_csv).need("emg").read())
+    assert (sent[1].first_sample, sent[1].channels) == (10, ["biceps", "triceps"])
+
+
+def test_a_bag_is_never_overwritten_and_a_truncated_one_is_named(trial_csv, tmp_path):
+    myoexo("convert", trial_csv, tmp_path / "bag")
+    assert "exists already" in refusal("convert", trial_csv, tmp_path / "bag")
+    (file,) = (tmp_path / "bag").glob("*.mcap")
+    file.write_bytes(file.read_bytes()[:-100])
+    with pytest.raises(InputError, match="truncated"):
+        open_recording(tmp_path / "bag")
+
+
+def test_a_vendor_file_csv_and_both_kinds_of_bag_give_the_same_scores(data, tmp_path):
+    vendor, model, bag = data / "elbow/s1/4.4lb_t2", tmp_path / "model", tmp_path / "mcap"
+    (tmp_path / "c.yaml").write_text("pipeline: {estimator: {steps: 100}}")
+    for target in (tmp_path / "a.csv", bag):
+        myoexo("convert", vendor, target)
+    myoexo("train", bag, "-o", model, "--config", tmp_path / "c.yaml")
+    copies = [vendor, tmp_path / "a.csv", bag, as_sqlite(bag, tmp_path / "sqlite")]
+    first, *others = myoexo("evaluate", model, *copies, "--json").json()["models"][0]["recordings"]
+    for other in others:
+        assert other["trained_on"]
+        assert other["angle"] == pytest.approx(first["angle"], rel=1e-4)
+        assert other["velocity"] == pytest.approx(first["velocity"], rel=1e-2)
