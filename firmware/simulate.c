@@ -46,17 +46,19 @@ static int open_terminal(void) {
 }
 
 int main(int argc, char **argv) {
-  elf_firmware_t sketch = {.frequency = 16000000, .vcc = 5000, .avcc = 5000, .aref = 5000};
+  elf_firmware_t sketch = {0};
   setvbuf(stdout, NULL, _IOLBF, 0);
   if (argc < 2 || elf_read_firmware(argv[1], &sketch)) return 2;
   avr = avr_make_mcu_by_name("atmega328p");
   avr_init(avr);
   avr_load_firmware(avr, &sketch);
+  avr->frequency = 1000 * CYCLES_PER_MS;
+  avr->vcc = avr->avcc = avr->aref = 5000;
   uint32_t flags = 0;  // Neither echo the UART nor sleep when it is polled.
   avr_ioctl(avr, AVR_IOCTL_UART_SET_FLAGS('0'), &flags);
   avr_irq_t *uart = avr_io_getirq(avr, AVR_IOCTL_UART_GETIRQ('0'), 0);
   avr_irq_register_notify(uart + UART_IRQ_OUTPUT, on_byte, NULL);
-  avr_irq_register_notify(avr_io_getirq(avr, AVR_IOCTL_IOPORT_GETIRQ('B'), 1), on_servo_pin, NULL);
+  avr_irq_register_notify(avr_io_getirq(avr, AVR_IOCTL_IOPORT_GETIRQ('B'), 2), on_servo_pin, NULL);
   for (int input = 0; input + 2 < argc; input++)
     avr_raise_irq(avr_io_getirq(avr, AVR_IOCTL_ADC_GETIRQ, input), atoi(argv[input + 2]));
 

@@ -1,4 +1,4 @@
-// Streams analog inputs at 1 kHz in myoexo's protocol, and drives one servo on pin 9.
+// Streams analog inputs at 1 kHz in myoexo's protocol, and drives one servo on pin 10.
 // For ATmega328P boards at 16 MHz (Uno, Nano). docs/devices.md has the frame layout.
 #include <avr/wdt.h>
 #include <util/crc16.h>
@@ -9,7 +9,7 @@ const uint8_t ROWS = 4;  // Samples in a frame.
 const uint32_t BAUD = 500000;
 const uint16_t WATCHDOG_MS = 100;
 const uint16_t SHORTEST_PULSE_US = 400, LONGEST_PULSE_US = 2600;
-const uint8_t SERVO_PIN = 9;
+const uint8_t SERVO_PIN = 10;
 const uint8_t SYNC[] = {0xB5, 0x3C};
 const uint8_t SAMPLES = 1, SERVO = 2;
 
@@ -39,11 +39,11 @@ uint16_t crc(const uint8_t *bytes, uint8_t count) {
 // Timer 1 makes the pulses in hardware, so no interrupt can stretch one. 0 releases the servo.
 void setPulse(uint16_t us) {
   if (us) {
-    OCR1A = 2 * constrain(us, SHORTEST_PULSE_US, LONGEST_PULSE_US);
-    TCCR1A |= _BV(COM1A1);
+    OCR1B = 2 * constrain(us, SHORTEST_PULSE_US, LONGEST_PULSE_US);
+    TCCR1A |= _BV(COM1B1);
   } else {
-    if (TCNT1 <= 2 * LONGEST_PULSE_US || TCNT1 > ICR1 - 100) return;  // A cut pulse is a wrong angle.
-    TCCR1A &= ~_BV(COM1A1);
+    if (TCNT1 <= 2 * LONGEST_PULSE_US || TCNT1 > OCR1A - 100) return;  // A cut pulse is a wrong angle.
+    TCCR1A &= ~_BV(COM1B1);
   }
   pulse = us;
 }
@@ -81,10 +81,10 @@ void setup() {
   Serial.begin(BAUD);
   ADCSRA = _BV(ADEN) | _BV(ADPS2) | _BV(ADPS1);  // A 250 kHz converter clock.
   pinMode(SERVO_PIN, OUTPUT);
-  TCCR1A = _BV(WGM11);  // Fast PWM at 50 Hz, in half microseconds.
-  TCCR1B = _BV(WGM13) | _BV(WGM12);
-  ICR1 = 39999;
-  TCCR1B |= _BV(CS11);  // Started last, once it has its period.
+  TCCR1A = TCCR1B = 0;  // The core leaves it in an 8-bit mode, which would cut the period.
+  OCR1A = 39999;
+  TCCR1A = _BV(WGM11) | _BV(WGM10);  // Fast PWM at 50 Hz, in half microseconds.
+  TCCR1B = _BV(WGM13) | _BV(WGM12) | _BV(CS11);
   TCCR2A = _BV(WGM21);
   TCCR2B = _BV(CS22);
   OCR2A = F_CPU / 64 / RATE_HZ - 1;

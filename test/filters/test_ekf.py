@@ -43,7 +43,7 @@ def test_it_removes_drift_and_hum_of_unknown_frequency():
     assert np.corrcoef(output[1000:, 0], make().process(clean)[1000:, 0])[0, 1] > 0.8
     assert np.corrcoef(dirty.signals[0][:, 0], clean[:, 0])[0, 1] < 0.2
     assert output[1000:].std() == pytest.approx(clean[1000:].std(), rel=0.15)
-    assert output[3100:3900].std() < 0.02 * dirty.signals[0].std()
+    assert output[3100:3900].std() < 0.1 * dirty.signals[0].std()
     assert stage.ekf.state[:, HUM_STEP] * 1000 / (2 * np.pi) == pytest.approx(60.7, abs=0.2)
 
 

@@ -32,9 +32,9 @@ def test_noise_raises_the_error_of_a_threshold_count(study):
     assert float(rows["ZC"]["0 dB"]) > float(rows["MAV"]["60 dB"])
 
 
-def test_the_coloured_kalman_envelope_is_smoother_and_later(study):
+def test_the_coloured_envelopes_lag_more_at_the_papers_settings(study):
     rows = {row["filter"]: row for row in study("envelope", "scores")}
-    assert float(rows["ckf"]["roughness (%)"]) < float(rows["kf"]["roughness (%)"])
+    assert float(rows["cufir"]["lag (ms)"]) > float(rows["ufir"]["lag (ms)"])
     assert float(rows["ckf"]["lag (ms)"]) > float(rows["kf"]["lag (ms)"])
     assert rows["kf"]["recording"] == "'=trial.csv"
 

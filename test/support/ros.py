@@ -76,9 +76,7 @@ class Process(subprocess.Popen):
         return self.wait(PATIENCE_S)
 
     def discard(self):
-        # A clean exit frees DDS's shared memory.
-        self.send_signal(signal.SIGCONT)
-        self.terminate()
+        """After `terminate`. A clean exit frees DDS's shared memory."""
         try:
             self.wait(5)
         except subprocess.TimeoutExpired:

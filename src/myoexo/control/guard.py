@@ -178,12 +178,14 @@ class Guard:
         return ""
 
     def _problem(self, now: Now) -> str:
-        waited = f"{self.settings.timeout_s * 1e3:.0f} ms"
-        if self._last_step and self._stale(self._clock_moved_at, now):
-            return f"ROS time has been paused for {waited}"
-        if self._stale(self._joint_at, now):
-            return f"no feedback from the motor for {waited}"
-        if self._stale(self._command_at, now):
+        clock_at = self._clock_moved_at if self._last_step else now.steady
+        if self._stale(min(clock_at, self._joint_at, self._command_at), now):
+            waited = f"{self.settings.timeout_s * 1e3:.0f} ms"
+            # A pause stops everything at about the same moment, and is then the true cause.
+            if now.steady - clock_at > self.settings.timeout_s / 2:
+                return "ROS time is paused"
+            if self._stale(self._joint_at, now):
+                return f"no feedback from the motor for {waited}"
             return f"no fresh data or commands for {waited}"
         if _outside(self._joint.position, self.limits) > STRAY_RAD:
             return f"the joint is at {self._joint.position:.2f} rad, far outside its limits"

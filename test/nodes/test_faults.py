@@ -1,0 +1,34 @@
+"""The fault matrix with real processes. The times are the benchmark's, not asserted here."""
+
+import re
+import time
+
+import pytest
+from support.faults import FAULTS
+from support.rig import EmulatedRig
+from support.ros import ARMED, FAULT
+
+
+@pytest.fixture(scope="module")
+def rig(request):
+    # Longer than a real rig's, so that a busy machine gives no other cause first.
+    with EmulatedRig(request.param, timeout_s=0.4) as emulated:
+        yield emulated
+
+
+CASES = [pytest.param(fault.simulated_time, fault, id=name) for name, fault in FAULTS.items()]
+
+
+@pytest.mark.parametrize(("rig", "fault"), CASES, indirect=["rig"], scope="module")
+def test_it_stops_the_motor_says_why_and_stays_stopped_once_mended(rig, fault):
+    outcome = fault.suffer(rig)
+    assert re.search(fault.reason, outcome.reason)
+    rig.mend()
+    rig.effort = 0.2
+    if fault.reason:
+        assert "call reset first" in rig.ros.call("arm").message
+        time.sleep(0.4)
+        assert rig.state.state == FAULT
+    else:
+        rig.ros.wait(lambda: rig.state.reason == "not armed yet", "the actuator to restart")
+    assert (rig.state.state == ARMED, rig.motor.driving) == (False, False)

@@ -1,0 +1,98 @@
+"""Sensor and motor in one network namespace and estimation in another, joined by one link."""
+
+import os
+import shutil
+import subprocess
+import sys
+
+import pytest
+import yaml
+from support.models import board_model, board_settings
+
+from myoexo.devices.emulators.boards import MyoexoBoard
+from myoexo.devices.emulators.dynamixel import DynamixelEmulator
+from myoexo.devices.emulators.signals import Arm
+from myoexo.rig.discovery import OPT_OUT, ROS_VARIABLE, discovery_range
+
+
+def ip(*words):
+    return subprocess.run(["ip", *words], capture_output=True, check=True)
+
+
+@pytest.fixture
+def hosts():
+    if os.geteuid() or not shutil.which("ip"):
+        pytest.skip("needs root and iproute2")
+    names = [f"myoexo-{side}-{os.getpid()}" for side in ("rig", "desk")]
+    try:
+        try:
+            for name in names:
+                ip("netns", "add", name)
+            ip(
+                "-n",
+                names[0],
+                "link",
+                "add",
+                "wire",
+                "type",
+                "veth",
+                "peer",
+                "wire",
+                "netns",
+                names[1],
+            )
+            ip("netns", "exec", names[0], "true")
+        except subprocess.CalledProcessError as error:
+            pytest.skip(f"this machine allows no network namespaces: {error.stderr.decode()}")
+        for number, name in enumerate(names, 1):
+            ip("-n", name, "address", "add", f"192.0.2.{number}/24", "dev", "wire")
+            for link in ("lo", "wire"):
+                ip("-n", name, "link", "set", link, "up")
+        yield names
+    finally:
+        for name in names:
+            subprocess.run(["ip", "netns", "delete", name], capture_output=True, check=False)
+
+
+def test_cutting_the_link_brings_the_safe_state(hosts, ros):
+    board, motor = (
+        MyoexoBoard(ros.folder / "a", Arm(1000.0, 3)),
+        DynamixelEmulator(ros.folder / "b"),
+    )
+    board_model().save(model := ros.folder / "model")
+    # The two namespaces would otherwise meet in shared memory, and not on the link.
+    ros.env |= {OPT_OUT: "SUBNET", "FASTDDS_BUILTIN_TRANSPORTS": "UDPv4"}
+
+    def start(host, node, **parameters):
+        (path := ros.folder / node).write_text(
+            yaml.safe_dump({node: {"ros__parameters": parameters}})
+        )
+        command = (sys.executable, "-m", "myoexo.nodes", node, "--ros-args", "--params-file", path)
+        return ros.start("ip", "netns", "exec", host, *command)
+
+    with board, motor:
+        for node in ("filter", "features", "estimator"):
+            start(hosts[1], node, model=str(model))
+        start(hosts[1], "controller", model=str(model), estimate_timeout_s=1.0)
+        start(hosts[0], "sensor", **board_settings(board.path))
+        driven = {"name": "dynamixel", "port": str(motor.path), "watchdog_s": 1.0}
+        actuator = start(hosts[0], "actuator", motor=driven, arm_on_start=True, timeout_s=1.0)
+        ros.wait(lambda: motor.shaft.position > 0.5, "the motor to follow")
+        assert motor.driving, actuator.output
+        ip("-n", hosts[1], "link", "set", "wire", "down")
+        ros.wait(lambda: not motor.driving, "the safe state")
+        assert "FAULT: no fresh data or commands" in actuator.output
+
+
+@pytest.mark.parametrize(
+    ("variables", "expected"),
+    [
+        ({}, "LOCALHOST"),
+        ({ROS_VARIABLE: "SUBNET", "ROS_DISTRO": "jazzy"}, "LOCALHOST"),
+        ({ROS_VARIABLE: "OFF"}, "OFF"),
+        ({ROS_VARIABLE: "LOCALHOST", OPT_OUT: "SUBNET"}, "SUBNET"),
+    ],
+)
+def test_discovery_stays_on_this_machine_unless_the_user_opts_out(variables, expected, monkeypatch):
+    monkeypatch.setattr(os, "environ", variables)
+    assert discovery_range() == expected

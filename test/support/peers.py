@@ -1,0 +1,98 @@
+"""Stand-ins for ros2_control, which keep its documented rules. They talk over real DDS."""
+
+import math
+import time
+from itertools import pairwise
+
+from sensor_msgs.msg import JointState
+from std_msgs.msg import Float64MultiArray
+from trajectory_msgs.msg import JointTrajectory
+
+from myoexo.msg import JointCommand
+from myoexo.nodes.messages import SENDING, set_stamp, stamp_ns
+
+
+class Robot:
+    """Its joints go where they are told at once. `rejected` lists why commands were dropped."""
+
+    def __init__(self, ros, controlled):
+        self.positions = {"shoulder": 0.3, "arm_elbow": 0.7, "wrist": -0.2}
+        self.accepted, self.rejected, self._controlled = [], [], controlled
+        self._states = ros.publisher(JointState, "joint_states")
+        ros.node.create_timer(0.01, self._broadcast)
+
+    def _broadcast(self):
+        unknown = [math.nan] * len(self.positions)
+        state = JointState(
+            name=[*self.positions], position=[*self.positions.values()], effort=unknown
+        )
+        set_stamp(state, time.time_ns())
+        self._states.publish(state)
+
+
+class ForwardPeer(Robot):
+    """It has no timeout: the last accepted command stays for ever."""
+
+    def __init__(self, ros, controlled, interface):
+        super().__init__(ros, controlled)
+        self._moves = interface == "position"
+        ros.node.create_subscription(Float64MultiArray, "peer/commands", self._take, SENDING)
+
+    def _take(self, command):
+        if len(command.data) != len(self._controlled) or not all(map(math.isfinite, command.data)):
+            self.rejected.append(f"wrong length, or not finite: {command.data}")
+            return
+        self.accepted.append(list(command.data))
+        if self._moves:
+            self.positions.update(zip(self._controlled, command.data, strict=True))
+
+
+class TrajectoryPeer(Robot):
+    def __init__(self, ros, controlled):
+        super().__init__(ros, controlled)
+        ros.node.create_subscription(JointTrajectory, "peer/joint_trajectory", self._take, SENDING)
+
+    def _take(self, trajectory):
+        points = trajectory.points
+        times = [p.time_from_start.sec + p.time_from_start.nanosec / 1e9 for p in points]
+        start_s = stamp_ns(trajectory) / 1e9
+        flaws = {
+            "wrong joints": sorted(trajectory.joint_names) != sorted(self._controlled),
+            "no points": not points,
+            "wrong length": any(len(each.positions) != len(self._controlled) for each in points),
+            "times do not increase": any(a >= b for a, b in pairwise([0, *times])),
+            "a nonzero last velocity": points and any(points[-1].velocities),
+            "it ends in the past": points and 0 < start_s < time.time() - times[-1],
+        }
+        if found := [flaw for flaw, present in flaws.items() if present]:
+            self.rejected += found
+            return
+        self.accepted.append(list(points[-1].positions))
+        self.positions.update(zip(trajectory.joint_names, points[-1].positions, strict=True))
+
+
+class TopicHardware:
+    """`JointStateTopicSystem`: it sends NaN until a controller has set `position`."""
+
+    def __init__(self, ros):
+        self.position, self.states = math.nan, ros.watch(JointState, "robot_joint_states")
+        self._commands = ros.publisher(JointState, "robot_joint_commands")
+        self.timer = ros.node.create_timer(0.01, self._write)
+
+    def _write(self):
+        command = JointState(name=["elbow"], position=[self.position], effort=[math.nan])
+        set_stamp(command, time.time_ns())
+        self._commands.publish(command)
+
+
+class Commander:
+    """Keeps sending `command` to the guard, freshly stamped."""
+
+    def __init__(self, ros, **fields):
+        self.command = JointCommand(joint="elbow", **fields)
+        self._commands = ros.publisher(JointCommand, "joint_command")
+        self.timer = ros.node.create_timer(0.01, self._send)
+
+    def _send(self):
+        set_stamp(self.command, time.time_ns())
+        self._commands.publish(self.command)
