@@ -48,9 +48,8 @@ def model_file(tmp_path_factory):
 @pytest.fixture(scope="session")
 def trial_csv(tmp_path_factory):
     """Five seconds of the wearer of `model_file`."""
-    from support.models import session
-
     from myoexo.recordings.csv_writer import write_csv
+    from support.models import session
 
     path = tmp_path_factory.mktemp("trial") / "trial.csv"
     write_csv(session(1, 5.0), path)

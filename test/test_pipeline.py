@@ -6,12 +6,12 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from support.cli import myoexo, refusal
-from support.models import quick_model, session
 
 from myoexo import InputError, Pipeline
 from myoexo.pipeline import predict
 from myoexo.recordings.csv_writer import write_csv
+from support.cli import myoexo, refusal
+from support.models import quick_model, session
 
 EMG = session(1).need("emg")
 

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+
 from support.stages import FILTERS_AND_ENVELOPES, bursts, fitted, in_blocks
 
 pytestmark = pytest.mark.parametrize("name", FILTERS_AND_ENVELOPES)

@@ -7,7 +7,6 @@ import time
 import numpy as np
 import pytest
 import serial
-from support.cli import myoexo, refusal
 
 from myoexo.devices import acquisition, port
 from myoexo.devices.acquisition import Acquisition, SensorSettings
@@ -15,6 +14,7 @@ from myoexo.devices.emulators import EMULATORS
 from myoexo.devices.emulators.signals import Arm
 from myoexo.errors import InputError
 from myoexo.settings import parse
+from support.cli import myoexo, refusal
 
 NAMES = ["myoexo", "olimex", "arduino", "chords"]
 

@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 from numpy.linalg import inv, matrix_power
 from scipy.signal import lfilter
-from support.stages import an_envelope, bursts, fitted
 
 from myoexo.envelopes.detector import Detector
+from support.stages import an_envelope, bursts, fitted
 
 EXAMPLES = bursts(channels=1, hum=0, artefact=0)
 SIGNAL = EXAMPLES.signals[0][1200:2000]

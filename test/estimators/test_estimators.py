@@ -5,9 +5,6 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.optimize import approx_fprime
-from support.disturbances import changed, scores
-from support.models import config, quick, session
-from support.stages import in_blocks
 
 from myoexo.config import PipelineConfig
 from myoexo.config_file import load_section
@@ -16,6 +13,9 @@ from myoexo.estimators.feature_kalman import FeatureKalman
 from myoexo.model import Model
 from myoexo.pipeline import Pipeline, predict, trace
 from myoexo.training import train
+from support.disturbances import changed, scores
+from support.models import config, quick, session
+from support.stages import in_blocks
 
 CONFIGS = {
     **{name: config(estimator=name) for name in ("ridge", "mlp")},

@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
+
+from myoexo.recordings.csv_writer import write_csv
 from support.cli import myoexo, refusal
 from support.disturbances import scores
 from support.models import quick_model, session, thresholds_model
-
-from myoexo.recordings.csv_writer import write_csv
 
 
 @pytest.fixture(scope="module")

@@ -6,10 +6,10 @@ from dataclasses import replace
 import pytest
 from selenium import webdriver
 from selenium.webdriver.support.ui import Select, WebDriverWait
-from support.cli import myoexo
-from support.models import session
 
 from myoexo.recordings.csv_writer import write_csv
+from support.cli import myoexo
+from support.models import session
 
 NAMES = ("<script>document.title='run'</script>", "=1+1 <b>")
 

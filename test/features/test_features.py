@@ -2,11 +2,11 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support.stages import bursts, in_blocks
 
 from myoexo.features import FEATURES
 from myoexo.features.settings import FeatureSettings
 from myoexo.features.stage import FeatureStage, features_of
+from support.stages import bursts, in_blocks
 
 NAMES = tuple(FEATURES.names())
 EXAMPLES = bursts(hum=0, artefact=0)

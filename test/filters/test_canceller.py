@@ -3,6 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from scipy.signal import lfilter
+
 from support.stages import a_filter, bursts, fitted
 
 QUIET = bursts(seconds=20, hum=0, artefact=0)

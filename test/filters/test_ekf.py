@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
-from support.stages import a_filter, bursts, fitted
 
 from myoexo.filters import ekf_tuning as tuning
 from myoexo.filters.ekf_model import GAIN, HUM_STEP, MUSCLE, POLE, Ekf, design
+from support.stages import a_filter, bursts, fitted
 
 
 def textbook_ekf(signal, model, noise, x, p):

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 from scipy import signal as reference
+
 from support.stages import a_filter, bursts, fitted
 
 

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
-from support.stages import a_filter, fitted
 
 from myoexo.sim.emg import EmgSettings, EmgSource
 from myoexo.stages import Examples, Layout
+from support.stages import a_filter, fitted
 
 RATE_HZ, EMG_RMS = 2000, 50e-6
 TIMES = np.arange(12 * RATE_HZ) / RATE_HZ

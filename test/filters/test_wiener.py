@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from scipy.linalg import toeplitz
 from scipy.signal import lfilter
+
 from support.stages import a_filter, bursts, fitted
 
 QUIET = bursts(channels=1, seconds=30, hum=0, artefact=0)

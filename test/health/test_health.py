@@ -1,12 +1,12 @@
 import numpy as np
 import pytest
-from support.models import config, quick_model, session
-from support.stages import bursts
 
 from myoexo.conditioning import Conditioner, fatigue_tracker
 from myoexo.health.assessment import assess
 from myoexo.recordings import open_recording
 from myoexo.training import train
+from support.models import config, quick_model, session
+from support.stages import bursts
 
 HUM = np.sin(2 * np.pi * 50 * np.arange(1000) / 1000)
 FLAWS = {

@@ -6,17 +6,17 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from myoexo.msg import JointCommand, JointEstimate, SafetyState, SignalBlock
 from rcl_interfaces.srv import DescribeParameters, ListParameters
 from rclpy.qos import qos_profile_sensor_data
 from rosgraph_msgs.msg import Clock
-from support.models import config, quick_model, session
-from support.ros import ARMED, FAULT, LENIENT, write_rig
 
-from myoexo.msg import JointCommand, JointEstimate, SafetyState, SignalBlock
 from myoexo.nodes.messages import set_stamp, stamp_ns
 from myoexo.pipeline import Pipeline
 from myoexo.recordings.csv_writer import write_csv
 from myoexo.training import train
+from support.models import config, quick_model, session
+from support.ros import ARMED, FAULT, LENIENT, write_rig
 
 EMG = session(1).need("emg").read()
 START_NS, BLOCK_NS = 100 * 10**9, 10**7

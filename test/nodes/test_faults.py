@@ -4,6 +4,7 @@ import re
 import time
 
 import pytest
+
 from support.faults import FAULTS
 from support.rig import EmulatedRig
 from support.ros import ARMED, FAULT

@@ -7,12 +7,12 @@ import sys
 
 import pytest
 import yaml
-from support.models import board_model, board_settings
 
 from myoexo.devices.emulators.boards import MyoexoBoard
 from myoexo.devices.emulators.dynamixel import DynamixelEmulator
 from myoexo.devices.emulators.signals import Arm
 from myoexo.rig.discovery import OPT_OUT, ROS_VARIABLE, discovery_range
+from support.models import board_model, board_settings
 
 
 def ip(*words):

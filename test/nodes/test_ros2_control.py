@@ -3,10 +3,10 @@ import time
 
 import numpy as np
 import pytest
+from myoexo.msg import JointCommand, SafetyState
+
 from support.peers import Commander, ForwardPeer, TopicHardware, TrajectoryPeer
 from support.ros import FAULT
-
-from myoexo.msg import JointCommand, SafetyState
 
 JOINTS = ["wrist", "arm_elbow"]
 

@@ -7,14 +7,14 @@ import time
 import numpy as np
 import pytest
 from diagnostic_msgs.msg import DiagnosticArray
+from myoexo.msg import JointCommand, JointEstimate, SafetyState
 from sensor_msgs.msg import JointState
+
+from myoexo.pipeline import predict
+from myoexo.recordings import bag, open_recording
 from support.cli import myoexo
 from support.models import quick_model
 from support.ros import ARMED, DISARMED, FAULT, LENIENT, write_rig
-
-from myoexo.msg import JointCommand, JointEstimate, SafetyState
-from myoexo.pipeline import predict
-from myoexo.recordings import bag, open_recording
 
 
 def logged(path, topic):

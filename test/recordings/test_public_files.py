@@ -2,9 +2,9 @@
 
 import numpy as np
 import pytest
-from support.cli import myoexo
 
 from myoexo.recordings import Hints, open_recording
+from support.cli import myoexo
 
 UNITS = {"emg": "V", "angle": "rad", "acceleration": "m/s^2"}
 # For each kind of stream: rate, channels and samples.

@@ -2,10 +2,10 @@ import csv
 
 import pytest
 from PIL import Image
-from support.cli import myoexo, refusal
-from support.models import session
 
 from myoexo.recordings.csv_writer import write_csv
+from support.cli import myoexo, refusal
+from support.models import session
 
 
 @pytest.fixture

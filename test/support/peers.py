@@ -4,11 +4,11 @@ import math
 import time
 from itertools import pairwise
 
+from myoexo.msg import JointCommand
 from sensor_msgs.msg import JointState
 from std_msgs.msg import Float64MultiArray
 from trajectory_msgs.msg import JointTrajectory
 
-from myoexo.msg import JointCommand
 from myoexo.nodes.messages import SENDING, set_stamp, stamp_ns
 
 

@@ -2,9 +2,6 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from support.disturbances import changed
-from support.models import config, quick, recording_of, session, thresholds_model
-from support.onsets import false_triggers, onset_delays
 
 from myoexo.conditioning import Conditioner
 from myoexo.errors import InputError
@@ -12,6 +9,9 @@ from myoexo.sim.emg import MUSCLES, EmgSettings, EmgSource
 from myoexo.sim.session import calibration_recording
 from myoexo.training import train
 from myoexo.training.calibration import regain
+from support.disturbances import changed
+from support.models import config, quick, recording_of, session, thresholds_model
+from support.onsets import false_triggers, onset_delays
 
 
 def test_training_is_seeded_and_shows_progress():
