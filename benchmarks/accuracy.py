@@ -115,7 +115,10 @@ def _robustness(models: list[Model], folds: list[Fold]) -> Iterator[Row]:
             yield at_most(label, spans.max(), 5, "{:.1f}°", detail)
         else:
             yield Row(
-                label, f"{spans.max():.1f}° ({detail})", "no oscillation", bool(swings.max() < 1)
+                label,
+                f"{spans.max():.1f}° ({detail})",
+                "< 1° on a steady input",
+                bool(swings.max() < 1),
             )
 
 

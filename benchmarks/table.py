@@ -78,7 +78,8 @@ def peak_memory_mb() -> float:
 def _peer_environment() -> dict[str, str]:
     """Without this environment's ROS libraries, or settings that would slow the peer's numpy."""
     ours = ("LD_LIBRARY_PATH", "_ROS_WHEELS_BOOTSTRAP_COMPLETE", "PYTHONPATH", "OPENBLAS_")
-    return {name: value for name, value in os.environ.items() if not name.startswith(ours)}
+    kept = {name: value for name, value in os.environ.items() if not name.startswith(ours)}
+    return kept | {"PYTHONWARNINGS": "ignore"}
 
 
 def _libemg_python() -> Path:

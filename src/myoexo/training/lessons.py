@@ -21,7 +21,7 @@ LEAST_FRAMES = 10
 LEAST_RANGE_RAD = np.radians(5)
 # Spread, on a log scale, of each channel's gain and of the gain that they share.
 OWN_GAIN, SHARED_GAIN = 0.15, 0.1
-NOISY_SHARE, SNR_DB = 0.5, (12.0, 35.0)
+NOISY_SHARE, SNR_DB = 0.5, (8.0, 35.0)
 
 log = logging.getLogger("myoexo")
 

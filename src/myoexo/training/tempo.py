@@ -11,7 +11,7 @@ import numpy as np
 
 from myoexo.estimators import Trial
 
-SPEED_SPREAD = 0.16
+SPEED_SPREAD = 0.19
 SPEED_CHANGE_S = 3.0
 PAUSE_EVERY_S = 12.0
 PAUSE_S = (0.5, 6.0)
