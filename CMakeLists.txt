@@ -52,5 +52,18 @@ else()
   install_executable(myoexo myoexo bin)
 endif()
 
+if(BUILD_TESTING)
+  find_package(launch_testing_ament_cmake)
+endif()
+if(launch_testing_ament_cmake_FOUND)
+  set(domain 90)
+  foreach(name replay sim rig gazebo)
+    math(EXPR domain "${domain} + 1")
+    add_launch_test(test/launch_files/${name}_launch.py
+      TIMEOUT 400 PYTHON_EXECUTABLE "${Python3_EXECUTABLE}"
+      ENV ROS_DOMAIN_ID=${domain} ROS_AUTOMATIC_DISCOVERY_RANGE=LOCALHOST)
+  endforeach()
+endif()
+
 ament_export_dependencies(rosidl_default_runtime)
 ament_package()

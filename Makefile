@@ -20,6 +20,9 @@ lint: $(INSTALLED)
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	$(BIN)/hadolint docker/Dockerfile
+	$(BIN)/check-jsonschema --builtin-schema compose-spec docker/compose.yaml
+	$(BIN)/check-jsonschema --builtin-schema github-workflows .github/workflows/ci.yaml
 
 bench: $(INSTALLED)
 	$(BIN)/python -m benchmarks
