@@ -50,6 +50,13 @@ def test_text_as_people_save_it_reads_like_the_clean_file(opened, variant):
     assert recording.warnings == ()
 
 
+def test_neither_a_padded_title_nor_a_damaged_first_row_is_taken_for_a_header(opened):
+    rows = [row.partition(",")[2] for row in ROWS]
+    for head, count in ((["Time trial,,"], 200), (["1x,2,3"], 201)):
+        emg = opened([*head, *rows], rate_hz=500, unit="mV").need("emg")
+        assert (emg.channels, len(emg)) == (("ch1", "ch2", "ch3"), count)
+
+
 def test_a_file_with_no_header_needs_flags(opened):
     rows = [row.partition(",")[2] for row in ROWS]
     with pytest.raises(InputError, match="--rate"):
@@ -67,6 +74,7 @@ def test_a_file_with_no_header_needs_flags(opened):
         (ROWS[:50] + ROWS[55:], "line 52: a gap of 5 samples", [50, 51, 52, 53, 54]),
         (ROWS[:50] + ROWS[49:], "line 52: a repeated stamp", []),
         ([*ROWS[:50], "0.050,1x2,3,4", *ROWS[51:]], "line 52: '1x2' is not a number", [50]),
+        ([*ROWS[:50], "#REF!,1,3,4", *ROWS[51:]], "line 52: '#REF!' is not a number", [50]),
     ],
 )
 def test_flaws_are_reported_with_their_place_and_never_closed_up(opened, rows, words, missing):

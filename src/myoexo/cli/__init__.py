@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import importlib
+import io
 import sys
 from collections.abc import Sequence
 
@@ -39,5 +40,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             module = importlib.import_module(f"myoexo.cli.{name}")
             module.add_arguments(verb)
             verb.set_defaults(run=module.run)
+    if isinstance(sys.stdout, io.TextIOWrapper):  # Not every locale has µ and °.
+        sys.stdout.reconfigure(errors="replace")
     args = parser.parse_args(arguments)
     return report_errors(lambda: args.run(args))

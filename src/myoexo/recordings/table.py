@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections import Counter
 from dataclasses import dataclass
 
@@ -14,6 +15,8 @@ from myoexo.recordings.text import Dialect, sniff
 from myoexo.signals import Indices, Samples
 
 SEPARATORS = ' \t,;|"\u00a0'
+# A row may start with a spreadsheet's error, such as #N/A or #DIV/0!, which is no comment.
+COMMENT = re.compile(r"\s*(%|#(?!N/A|[A-Z/0]+[!?]))")
 SNIFFED = 60
 LONGEST_HEAD = 3000
 CHUNK = 2000
@@ -41,13 +44,15 @@ class Table:
         while len(cells) > width and not cells[-1]:
             cells.pop()
         filled = int(np.flatnonzero(np.isfinite(self.values[:CHUNK]).any(axis=0)).max(initial=0))
-        return cells + [""] * (width - len(cells)) if filled < len(cells) <= width else []
+        # A spreadsheet pads a title to the width of the table.
+        fits = filled < len(cells) <= width and not (filled and cells[0] and not any(cells[1:]))
+        return cells + [""] * (width - len(cells)) if fits else []
 
 
 def read_table(lines: list[str], notes: Notes, ragged: bool = False) -> Table:
     """`ragged` allows rows that end early, as where columns have different rates."""
     rows = [(at, line) for at, line in enumerate(lines, 1) if line.strip(SEPARATORS)]
-    sample = [line for _, line in rows[:LONGEST_HEAD] if line.lstrip()[0] not in "#%"]
+    sample = [line for _, line in rows[:LONGEST_HEAD] if not COMMENT.match(line)]
     if not sample:
         raise InputError("it holds no samples.")
     sample = sample[len(sample) // 2 :]
@@ -60,7 +65,7 @@ def read_table(lines: list[str], notes: Notes, ragged: bool = False) -> Table:
     if first is None:
         raise InputError("it holds no rows of numbers.")
     head = [line for _, line in rows[:first]]
-    body = [row for row in rows[first:] if row[1].lstrip()[0] not in "#%"]
+    body = [row for row in rows[first:] if not COMMENT.match(row[1])]
     if ragged:
         parser.width = max(width, len(dialect.cells(body[0][1])))
     check_width(parser.width)
@@ -113,12 +118,14 @@ class _Parser:
 
     def is_data(self, line: str) -> bool:
         cells = self._dialect.cells(line)
-        if line.lstrip()[0] in "#%" or (len(cells) < self.filled_width and not self._ragged):
+        if COMMENT.match(line) or (len(cells) < self.filled_width and not self._ragged):
             return False
         found = [
             self._dialect.number(c) for at, c in enumerate(cells) if c and at not in self.textual
         ]
-        return bool(found) and found[0] is not None and found.count(None) < len(found) / 2
+        # `time,1,2,3` is a header, but `0.0x,1,2,3` is a damaged row.
+        titled = bool(found) and found[0] is None and not re.search(r"[\d#]", cells[0])
+        return not titled and found.count(None) < len(found) / 2
 
     def parse(self, rows: list[tuple[int, str]]) -> Samples:
         delimiter, decimal = self._dialect

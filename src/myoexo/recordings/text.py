@@ -9,6 +9,7 @@ import re
 from collections import Counter
 from pathlib import Path
 from typing import NamedTuple
+from unicodedata import normalize
 
 from myoexo.errors import InputError
 
@@ -36,7 +37,7 @@ def decode(content: bytes, whole: bool = True) -> str:
     start = text[:1024].rstrip("\0\x1a")
     if sum(char < " " and char not in "\t\r\n\f" for char in start) > len(start) / 50:
         raise InputError("it is in no format that myoexo reads. docs/recordings.md lists them.")
-    return text.replace("\ufeff", "").rstrip("\0\x1a")
+    return text.replace("\ufeff", "").replace("\u00a0", " ").rstrip("\0\x1a")
 
 
 def first_lines(text: str, count: int) -> list[str]:
@@ -76,7 +77,7 @@ class Dialect(NamedTuple):
         """NaN for a missing value, and None for text."""
         if cell.lower() in MISSING:
             return math.nan
-        cell = re.sub(r"(?<=\d)[ '’\u00a0\u202f](?=\d{3})", "", cell.replace("−", "-"))
+        cell = re.sub(r"(?<=\d)[ '’](?=\d{3})", "", normalize("NFKC", cell).replace("−", "-"))
         grouped = GROUPED.fullmatch(cell)
         if grouped and grouped[1] != self.decimal:
             cell = cell.replace(grouped[1], "")

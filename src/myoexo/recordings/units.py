@@ -15,7 +15,7 @@ _SPELLINGS: list[tuple[Kind, float, str]] = [
     ("emg", 1e-6, "uv μv microvolt microvolts microv ?v âμv æv"),
     ("emg", 1e-9, "nv"),
     ("angle", 1.0, "rad radian radians"),
-    ("angle", math.pi / 180, "deg degree degrees grad ° o â°"),
+    ("angle", math.pi / 180, "deg deg. degree degrees grad ° o â°"),
     ("acceleration", 1.0, "m/s^2 m/s2 m/s/s"),
     ("acceleration", GRAVITY, "g"),
     ("acceleration", GRAVITY / 1e3, "mg"),
@@ -40,7 +40,7 @@ def is_unit(text: str) -> bool:
 
 def split_unit(header: str) -> tuple[str, str]:
     """`biceps (uV)`, `biceps [uV]` and `biceps_uV` all give a name and a unit."""
-    header = " ".join(header.split())
+    header = " ".join(header.replace("（", "(").replace("）", ")").split())
     match = re.fullmatch(r"(.*?) ?[(\[]([^()\[\]]*)[)\]]", header)
     # Brackets that hold no known unit may be part of the name, as in `biceps (left)`.
     if match and (is_unit(match[2]) or re.search(r"[/%]|^(N|Nm|N·m|mm|m|Hz|au)$", match[2])):

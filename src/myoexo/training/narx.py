@@ -25,7 +25,7 @@ VELOCITY_WEIGHT = 0.4
 POOL_S, MOST_COPIES = 9000.0, 80
 WARPED_SHARE = 0.7
 # In standard deviations. Noisy inputs teach it not to chase the scatter of a steady muscle.
-START_NOISE, INPUT_NOISE = 0.3, 0.35
+START_NOISE, INPUT_NOISE = 0.3, 0.25
 RANGE_MARGIN = 0.05
 POOL_SHARE_OF_WORK = 0.15
 

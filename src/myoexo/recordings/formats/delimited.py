@@ -64,9 +64,10 @@ def on_time_axis(
 
 def _labels(table: Table) -> list[tuple[str, str]]:
     last, before = table.header(), table.header(2)
-    units = [cell.strip("()[]") for cell in last]
+    units = [cell.strip("()[]-") for cell in last]
     if before and sum(map(is_unit, units)) > len(list(filter(None, units))) / 2:
-        return list(zip(before, units, strict=True))
+        labels = zip(map(split_unit, before), units, strict=True)
+        return [(name, unit or in_name) for (name, in_name), unit in labels]
     # `convert` puts a quote before a name that a spreadsheet would run as a formula.
     names = [re.sub(r"^'(?=[-=+@])", "", cell) for cell in last]
     return [split_unit(name) for name in names or [""] * table.values.shape[1]]

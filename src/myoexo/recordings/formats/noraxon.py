@@ -76,6 +76,7 @@ def _signal(path: Path, notes: Notes) -> list[Column]:
             times[0],
         )
         for axis, column in zip(axes, values.T, strict=True)
+        if np.isfinite(column).any()
     ]
 
 

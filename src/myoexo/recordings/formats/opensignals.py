@@ -26,6 +26,8 @@ def convert(
     usual = DEVICES["bitalino_rev"] if device.startswith("bitalino") else PLUX
     supply, gain, down, up = DEVICES.get(device, usual)
     share, sensor = counts / 2**bits, sensor.upper()
+    if sensor.startswith("EMG") and (counts % 1 > 0).any():
+        raise InputError(f"{label} is not in whole counts. Export raw values, with no grouping.")
     if sensor.startswith("EMG"):
         return Column(label, "V", (share - 0.5) * supply / gain, rate_hz)
     if sensor.startswith(("XYZ", "ACC")):
