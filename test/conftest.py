@@ -16,6 +16,22 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
+LIVE = {"devices", "guided", "launch_files", "nodes", "test_docs.py"}
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """One worker runs the tests that live in real time, and the other those that only compute."""
+    for item in items:
+        is_live = item.path.relative_to(Path(__file__).parent).parts[0] in LIVE
+        item.add_marker(pytest.mark.xdist_group("live" if is_live else "offline"))
+
+
+def pytest_runtest_setup(item):
+    offline = item.get_closest_marker("xdist_group").args == ("offline",)
+    if offline and "PYTEST_XDIST_WORKER" in os.environ:
+        os.setpriority(os.PRIO_PROCESS, 0, 19)  # So that it never stalls a graph.
+
 
 @pytest.fixture(scope="session")
 def data():
