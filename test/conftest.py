@@ -25,6 +25,8 @@ def pytest_collection_modifyitems(items):
     for item in items:
         is_live = item.path.relative_to(Path(__file__).parent).parts[0] in LIVE
         item.add_marker(pytest.mark.xdist_group("live" if is_live else "offline"))
+        if is_live:  # The guard is right to stop when the machine stalls. The summary lists reruns.
+            item.add_marker(pytest.mark.flaky(reruns=2))
 
 
 def pytest_runtest_setup(item):

@@ -3,6 +3,7 @@
 import os
 import re
 import runpy
+import shutil
 import signal
 import subprocess
 import sys
@@ -19,11 +20,6 @@ from support.ros import Graph
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
-# The guard is right to stop when a busy machine stalls the graph, so such a run may be repeated.
-PRELUDE = """set -e
-myoexo() { command myoexo "$@" || { [ $? = 1 ] && [ "$1" = run ] && again "$@"; }; }
-again() { rm -rf out/replay; command myoexo "$@" || { rm -rf out/replay; command myoexo "$@"; }; }
-"""
 
 
 def blocks(language, pages=PAGES):
@@ -54,11 +50,10 @@ def test_the_demo_reports_what_assistance_did_and_draws_it(demo):
 @pytest.mark.parametrize("script", blocks("sh"))
 def test_commands(script, demo, ros, tmp_path):
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
-    # Emulators are started directly, so that `$!` is theirs.
-    script = PRELUDE + script.replace("myoexo emulate", "command myoexo emulate")
+    shutil.copytree(demo[0] / "out", tmp_path / "out")
     with (tmp_path / "log").open("w") as log:
-        options = {"cwd": demo[0], "env": ros.env | {"PATH": path}, "stdout": log, "stderr": log}
-        shell = subprocess.Popen(["bash", "-c", script], start_new_session=True, **options)
+        options = {"cwd": tmp_path, "env": ros.env | {"PATH": path}, "stdout": log, "stderr": log}
+        shell = subprocess.Popen(["bash", "-ec", script], start_new_session=True, **options)
         try:
             assert shell.wait(300) == 0, (tmp_path / "log").read_text()
         finally:

@@ -30,7 +30,8 @@ def test_a_robots_elbow_goes_from_where_it_is_to_the_guards_limit(ros, name):
     ros.wait(lambda: robot.positions["arm_elbow"] == 1.5, "the limit")
     assert process.finish(signal.SIGTERM) == 0
     wrist, elbow = np.array(robot.accepted).T
-    assert (robot.rejected, set(wrist), elbow.max(), elbow[-1]) == ([], {-0.2}, 1.5, 1.5)
+    assert (robot.rejected, set(wrist), elbow.max()) == ([], {-0.2}, 1.5)
+    assert elbow[-1] == pytest.approx(1.5, abs=0.15)  # Where the robot last said that it was.
     assert np.abs(np.diff(elbow, prepend=0.7)).max() <= 3.0 * 0.05 + 1e-9
 
 

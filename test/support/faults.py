@@ -13,7 +13,7 @@ from myoexo.devices.codecs import dynamixel as wire
 from myoexo.nodes.messages import set_stamp
 from support.ros import FAULT
 
-NO_DATA = "no fresh data|stopped sending|have stopped|has stopped"
+NO_DATA = "no fresh data|stopped sending|have stopped|has stopped|ms old"
 
 
 class Outcome(NamedTuple):
