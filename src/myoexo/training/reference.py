@@ -4,18 +4,31 @@ from __future__ import annotations
 
 import numpy as np
 
-from myoexo.signals import Recording, Samples
+from myoexo.signals import Recording, Samples, Stream
 
 VELOCITY_CUTOFF_HZ = 5.0
+# Pieces keep memory flat. The low-pass has long forgotten anything beyond the margin.
+PIECE_S, MARGIN_S = 300.0, 30.0
 
 
 def reference_motion(recording: Recording, times: Samples) -> tuple[Samples, Samples]:
     """The angle, and its derivative after a zero-phase low-pass. NaN where none was measured."""
+    stream = recording.need("angle")
+    angle, velocity = np.full((2, len(times)), np.nan)
+    pieces = (times - stream.start_s) // PIECE_S
+    for piece in np.unique(pieces):
+        span_s = piece * PIECE_S + np.array([-MARGIN_S, PIECE_S + MARGIN_S])
+        start, stop = np.clip(span_s * stream.rate_hz, 0, len(stream)).astype(int).tolist()
+        inside = pieces == piece
+        angle[inside], velocity[inside] = _motion(stream, start, stop, times[inside])
+    return angle, velocity
+
+
+def _motion(stream: Stream, start: int, stop: int, times: Samples) -> tuple[Samples, Samples]:
     from scipy.signal import butter, sosfiltfilt
 
-    stream = recording.need("angle")
-    angle, known_at = stream.read()[:, 0], stream.times()
-    known = np.isfinite(angle)
+    angle = stream.read(start, stop)[:, 0]
+    known, known_at = np.isfinite(angle), stream.start_s + np.arange(start, stop) / stream.rate_hz
     if known.sum() < 2:
         return np.full(len(times), np.nan), np.full(len(times), np.nan)
     smooth = angle if known.all() else np.interp(known_at, known_at[known], angle[known])
