@@ -91,7 +91,7 @@ class Source:
         self._writer = BlockWriter(self, model.rate_hz, "V", model.channels)
         (self._signal,) = bursts(model.rate_hz, len(model.channels), seconds=30).signals
         self._stage, self._start_at = feature_stage(model), time.monotonic() + wait_s
-        self._sent = self._origin_ns = 0
+        self._sent = 0
         self.node.create_timer(PERIOD_S, self._tick)
 
     def publish(self, block: SignalBlock) -> None:
@@ -101,8 +101,8 @@ class Source:
     def _tick(self) -> None:
         if time.monotonic() > self._start_at:
             first, self._sent, rate_hz = self._sent, self._sent + BLOCK, self._model.rate_hz
-            self._origin_ns = self._origin_ns or time.time_ns() - samples_ns(BLOCK, rate_hz)
-            time_ns = self._origin_ns + samples_ns(first, rate_hz)
+            # By the clock, not the count: missed ticks would add up until the data looked stale.
+            time_ns = time.time_ns() - samples_ns(BLOCK, rate_hz)
             self._writer.write(time_ns, first, self._signal[first : self._sent])
 
 
