@@ -1,5 +1,6 @@
 """Ten minutes from an emulated serial port, through the whole graph, to an emulated motor."""
 
+import gc
 import signal
 import time
 from collections.abc import Iterator
@@ -35,6 +36,8 @@ def rows() -> Iterator[Row]:
             ros.folder / "rig.yaml", sensor=board_settings(board.path, INPUTS), actuator=actuator
         )
         states = ros.watch(SafetyState, "safety_state")
+        # The emulators live here, and collecting a heap that holds torch stalls them for 0.3 s.
+        gc.freeze()
         with board, motor:
             process = ros.myoexo("run", "--config", rig, "--model", model, "--arm", "--record", bag)
             ros.wait_for_state(states, ARMED)
@@ -44,6 +47,7 @@ def rows() -> Iterator[Row]:
                 memory.append(psutil.Process(process.pid).memory_info().rss / 2**20)
             armed = states[-1].state == ARMED
             process.finish(signal.SIGTERM)
+        gc.unfreeze()
         live, received = read_live_run(str(bag), None), len(open_recording(bag).need("emg"))
     lost = sum(loss.samples for loss in live.lost_samples)
     yield at_most("Samples lost on any topic", lost, 0, "{}", f"{received} received in {SECONDS} s")
