@@ -20,9 +20,8 @@ endif()
 
 find_package(rosidl_default_generators REQUIRED)
 find_package(std_msgs REQUIRED)
-if(SKBUILD)
-  drop_missing_include_folders(std_msgs builtin_interfaces)
-endif()
+include(cmake/include_folders.cmake)
+drop_missing_include_folders(std_msgs builtin_interfaces)
 
 rosidl_generate_interfaces(myoexo
   msg/FeatureFrame.msg
