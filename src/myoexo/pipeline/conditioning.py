@@ -70,7 +70,8 @@ class Conditioner:
         config, learned, layout = model.config, model.learned, filtered_layout(model)
         self.problem = ""
         self._monitor = QualityMonitor(config.quality, learned["quality"], model.layout)
-        self._gains = learned["input"]["gains"]
+        gains = learned["input"]["gains"]
+        self._gains = gains if np.any(gains != 1) else None
         self._filters = FilterChain(model)
         envelope = config.envelope
         self._envelope: SignalStage = envelope.method(
@@ -95,7 +96,8 @@ class Conditioner:
         signal = for_kernel(block)
         self.problem, flaws = self._monitor.process(signal)
         bad = flaws.any(axis=1) if self.problem else None
-        signal *= self._gains
+        if self._gains is not None:
+            signal *= self._gains
         filtered = self._filters.process(signal)
         if not self._screen:
             envelope = self._envelope.process(filtered)

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numba import njit
 from numpy.typing import ArrayLike
 
 from myoexo.core.signals import Indices, Mask, Recording, Samples
@@ -16,7 +17,7 @@ from myoexo.pipeline.estimators.whole import WholeEstimator
 from myoexo.pipeline.features import as_sizes, members
 from myoexo.pipeline.features.stage import FeatureStage
 from myoexo.pipeline.model import Model, check_unit
-from myoexo.pipeline.stage import as_sent
+from myoexo.pipeline.stage import as_sent, for_kernel
 
 Estimates = np.recarray[tuple[int, ...], np.dtype[np.record]]
 ESTIMATE = np.dtype(
@@ -51,10 +52,12 @@ class EstimatorStage:
         self.uses_measured_angle = self._estimator.uses_measured_angle
         self._names = members(model.config.features.names)
         self._angle = self._estimator.start
+        _mark_finite(np.empty((0, 0, 0)), np.empty(0, np.bool_))  # Loads it before any arming.
 
     def process(self, frames: Samples, measured: Samples | None = None) -> Estimated:
         """Takes frames × channels × features."""
-        valid = np.asarray(np.isfinite(frames).all(axis=(1, 2)))
+        valid = np.empty(len(frames), np.bool_)
+        _mark_finite(for_kernel(frames), valid)
         if self.uses_measured_angle:
             if measured is None:
                 raise InputError("this model feeds back the measured angle, and none was given.")
@@ -62,7 +65,7 @@ class EstimatorStage:
         else:
             measured = None
         sizes = as_sizes(frames, self._names)
-        if valid.all():
+        if all(valid):
             angle, velocity, width = self._estimator.process(sizes, measured)
         else:
             good = sizes[valid]
@@ -73,6 +76,12 @@ class EstimatorStage:
         if len(angle):
             self._angle = float(angle[-1])
         return Estimated(angle, velocity, valid, width)
+
+
+@njit(cache=True)
+def _mark_finite(frames: Any, finite: Any) -> None:
+    for row in range(len(frames)):
+        finite[row] = np.isfinite(frames[row]).all()
 
 
 class Trace(NamedTuple):

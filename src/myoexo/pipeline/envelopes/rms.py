@@ -30,12 +30,13 @@ class MovingRms:
         window = max(1, round(settings.window_s * layout.rate_hz))
         self.layout = layout
         self._detector = Detector(settings.input, layout)
+        self._squares_alone = settings.input == "rectified"
         self.delay_s = self._detector.delay_s + window / 4 / layout.rate_hz
         self._sums = np.zeros((window + 1, len(layout.channels)))
         self._count = 0
 
     def process(self, block: Samples) -> Samples:
-        signal = for_kernel(self._detector.process(block))
+        signal = for_kernel(block if self._squares_alone else self._detector.process(block))
         _slide(signal, self._count, self._sums)
         self._count += len(signal)
         return signal

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import math
+from typing import Any
 
 import numpy as np
+from numba import njit
 
 from myoexo.core.signals import Samples
 from myoexo.pipeline.estimators import Estimator
@@ -14,6 +16,7 @@ from myoexo.pipeline.estimators.memoryless import Memoryless
 from myoexo.pipeline.estimators.narx import Narx
 from myoexo.pipeline.estimators.steadying import Steadying
 from myoexo.pipeline.model import Model
+from myoexo.pipeline.stage import for_kernel
 
 
 class WholeEstimator:
@@ -45,9 +48,16 @@ class WholeEstimator:
             return angle, velocity, np.full(len(frames), math.nan)
         memoryless, bound = self._bounding
         opinion = memoryless.process(frames)
-        own = angle = np.minimum(np.maximum(angle, self._low), self._high)
+        own = angle = for_kernel(angle)
+        _clip(angle, self._low, self._high)
         if self._blend:
             angle = self._blend.process(angle, spread, opinion.angle)
         if self._steadying:
             angle, velocity = self._steadying.process(frames, angle, velocity)
         return angle, velocity, bound.process(own, angle, opinion)
+
+
+@njit(cache=True)
+def _clip(values: Any, low: float, high: float) -> None:
+    for at in range(len(values)):
+        values[at] = np.minimum(np.maximum(values[at], low), high)

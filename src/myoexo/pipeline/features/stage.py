@@ -56,8 +56,8 @@ class FeatureStage:
         frames = np.empty((len(rows), signal.shape[1], len(self.names)))
         for extractor in self._extractors:
             extractor.process(signal, rows, frames)
-        ends = rows + self._count
         self._count += len(signal)
+        ends = np.arange(self._next_end, self._count, self.hop)
         self._next_end += len(rows) * self.hop
         return ends, frames
 

@@ -78,13 +78,20 @@ class Screen:
         limited, ceilings = for_kernel(filtered), np.empty(filtered.shape)
         lost = _screen(raw, limited, ceilings, self._seen, *self._arguments)
         self._seen += len(raw)
-        envelope = np.minimum(self._envelope.process(limited), ceilings)
+        envelope = for_kernel(self._envelope.process(limited))
+        _cap(envelope, ceilings)
         self.problem = ""
         if lost >= 0:
             self.problem = f"the channel {self._names[lost]!r} {BEYOND_CLEANING}"
             envelope[(ceilings < 0).any(axis=1)] = np.nan
             limited[(ceilings == SIGNAL_LOST).any(axis=1)] = np.nan
         return limited, envelope
+
+
+@njit(cache=True)
+def _cap(envelope: Any, ceilings: Any) -> None:
+    for at in np.ndindex(envelope.shape):
+        envelope[at] = np.minimum(envelope[at], ceilings[at])
 
 
 @njit(cache=True, error_model="numpy")
