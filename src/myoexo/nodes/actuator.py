@@ -30,7 +30,7 @@ from myoexo.rig.sections import ActuatorSection
 from myoexo.sim.description import joint_limits
 
 SERVICES: tuple[Service, ...] = ("arm", "disarm", "estop", "reset", "home")
-STATE_PERIOD_S = 0.1
+STATE_PERIOD_S, JUST_NOW_S = 0.1, 0.01
 FROZEN_S, THAWING_S = 1.0, 0.3
 # A late joiner learns the state at once.
 LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
@@ -52,6 +52,7 @@ class ActuatorNode(MyoNode):
         self._told: tuple[State, str] | None = None
         self._told_at, self._telling = 0.0, threading.Lock()
         self._has_started, self._awake_at, self._thawed_at = False, 0.0, -math.inf
+        self._commanded_at = -math.inf
         self._states = self.create_publisher(SafetyState, "safety_state", LATCHED)
         self._joint_states: JointStateWriter | None = None
         maker: MotorMaker | LinkMaker = MotorMaker(settings.motor)
@@ -60,7 +61,8 @@ class ActuatorNode(MyoNode):
             spare.attach(self)
             maker = LinkMaker(settings.motor, self, spare.topics)
         else:
-            self._joint_states = JointStateWriter(self.publisher(JointState, "joint_states"))
+            output = self.stage_output(JointState, "joint_states", off_executor=True)
+            self._joint_states = JointStateWriter(output)
         if spare.simulated:
             self.subscribe(Float64, "wearer/torque", self._on_wearer_torque)
         self._listen()
@@ -148,7 +150,9 @@ class ActuatorNode(MyoNode):
 
     def _tick(self) -> None:
         self._has_just_thawed()
-        self.motor.send("clock")
+        # Each input wakes the motor's process, and a command has just shown it that we live.
+        if self.uses_simulated_time or self._awake_at - self._commanded_at > JUST_NOW_S:
+            self.motor.send("clock")
         self._tell_state()
 
     def _on_command(self, message: JointCommand) -> None:
@@ -157,6 +161,7 @@ class ActuatorNode(MyoNode):
             return
         command = Command(message.mode, message.position, message.velocity, message.effort)
         self.motor.send("command", stamp_ns(message) / NANO, command=command)
+        self._commanded_at = time.monotonic()
 
     def _on_stop_request(self, message: SafetyState) -> None:
         if message.state == SafetyState.DISARMED:

@@ -19,7 +19,7 @@ from myoexo.errors import InputError
 from myoexo.msg import SafetyState
 from myoexo.nodes.messages import RECEIVING, SENDING, set_stamp
 from myoexo.nodes.parameters import OWNED_BY_ROS, declare, plain
-from myoexo.nodes.shortcut import Shortcut
+from myoexo.nodes.shortcut import Listener, Shortcut
 from myoexo.pipeline.model import Model
 from myoexo.settings import flatten, parse
 
@@ -54,7 +54,7 @@ class MyoNode(Node):
         self.finished = False
         """Set it to end the process."""
         self.shortcuts: list[Shortcut] = []
-        self.listeners: list[tuple[str, Callable[..., None]]] = []
+        self.listeners: list[Listener] = []
         self._steady_clock = Clock(clock_type=ClockType.STEADY_TIME)
         self._stop_requests = self.publisher(SafetyState, "stop_request")
         # By the same way as commands, so that none can overtake it.
@@ -88,17 +88,22 @@ class MyoNode(Node):
     def publisher(self, message_type: type, topic: str) -> Publisher:
         return self.create_publisher(message_type, topic, SENDING)
 
-    def stage_output(self, message_type: type, topic: str) -> Shortcut:
-        """A publisher for the executor's thread, whose readers may be called before it returns."""
-        self.shortcuts.append(Shortcut(self.publisher(message_type, topic)))
+    def stage_output(self, message_type: type, topic: str, off_executor: bool = False) -> Shortcut:
+        """A publisher whose readers may be called before it returns."""
+        self.shortcuts.append(Shortcut(self.publisher(message_type, topic), off_executor))
         return self.shortcuts[-1]
 
     def subscribe(
-        self, message_type: type[M], topic: str, callback: Callable[[M], None], raw: bool = False
+        self,
+        message_type: type[M],
+        topic: str,
+        callback: Callable[[M], None],
+        raw: bool = False,
+        is_thread_safe: bool = False,
     ) -> Subscription:
         subscription = self.create_subscription(message_type, topic, callback, RECEIVING, raw=raw)
         if not raw:
-            self.listeners.append((subscription.topic_name, callback))
+            self.listeners.append(Listener(subscription.topic_name, callback, is_thread_safe))
         return subscription
 
     def steady_timer(self, period_s: float, callback: Callable[[], None]) -> Timer:

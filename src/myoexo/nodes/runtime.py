@@ -80,8 +80,7 @@ class Runtime:
         nodes = list(self.nodes.values())
         listeners = [listener for node in nodes for listener in node.listeners]
         for shortcut in (shortcut for node in nodes for shortcut in node.shortcuts):
-            topic = shortcut.publisher.topic_name
-            shortcut.neighbours = [callback for name, callback in listeners if name == topic]
+            shortcut.connect(listeners)
         for node in nodes:
             node.start()
             self.executor.add_node(node)

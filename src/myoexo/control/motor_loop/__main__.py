@@ -11,8 +11,9 @@ import time
 import traceback
 from collections import deque
 
+from myoexo.control.motor_loop.channel import Channel
 from myoexo.control.motor_loop.loop import BY_ITSELF, MotorLoop
-from myoexo.control.motor_loop.messages import CLOSED, OPENED, Call, Channel, Input, Reply, Setup
+from myoexo.control.motor_loop.messages import CLOSED, OPENED, Call, Input, Reply, Setup
 from myoexo.control.motor_loop.scheduling import go_real_time
 from myoexo.errors import MyoexoError
 
@@ -42,27 +43,38 @@ class Server:
     def serve(self, loop: MotorLoop) -> None:
         due_s = time.monotonic()
         while not (loop.is_closing and loop.drive.is_at_rest):
-            self._take_in(loop)
+            if self._listen(loop, until_s=due_s):
+                due_s = time.monotonic()
             if loop.proceed():
-                self._take_in(loop)
+                self._listen(loop, until_s=0.0)
             loop.step()
             due_s = max(due_s + loop.drive.period_s, time.monotonic() + LEAST_SLEEP_S)
-            # A call ends the wait, so that a stop goes out at once.
-            awaited = [] if self._calls.has_ended else [self._calls]
-            if select.select(awaited, [], [], max(due_s - time.monotonic(), 0.0))[0]:
-                due_s = time.monotonic()
         loop.step()  # So that the last reading shows the motor at rest.
 
-    def _take_in(self, loop: MotorLoop) -> None:
+    def _listen(self, loop: MotorLoop, until_s: float) -> bool:
+        """Judge inputs as they come. Returns whether a call or a fault needs a step at once."""
+        state = loop.guard.state
+        while True:
+            left_s = max(until_s - time.monotonic(), 0.0)
+            awaited = [each for each in (self._stream, self._calls) if not each.has_ended]
+            ready = select.select(awaited, [], [], left_s)[0]
+            if ready:
+                self._take_in(loop, with_calls=self._calls in ready)
+            if not loop.is_closing and (self._stop_reason or self._calls.has_ended):
+                loop.guard.fault(self._stop_reason or "the actuator node has died")
+                loop.answer(Call(BY_ITSELF, "close", "shutting down"))
+            if self._calls in ready or loop.guard.state != state:
+                return True
+            if not (ready and left_s):
+                return False
+
+    def _take_in(self, loop: MotorLoop, with_calls: bool) -> None:
         for heard in self._stream.receive():
             if isinstance(heard, Input):
                 loop.hear(heard)
-        for call in self._calls.receive():
+        for call in self._calls.receive() if with_calls else ():
             if isinstance(call, Call):
                 loop.answer(call)
-        if not loop.is_closing and (self._stop_reason or self._calls.has_ended):
-            loop.guard.fault(self._stop_reason or "the actuator node has died")
-            loop.answer(Call(BY_ITSELF, "close", "shutting down"))
 
 
 def main() -> None:

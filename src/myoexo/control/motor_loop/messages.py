@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-import pickle
-import socket
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import Literal, NamedTuple
 
 from myoexo.control.guard import GuardSettings, State
@@ -12,7 +10,6 @@ from myoexo.control.transmission import TransmissionSettings
 from myoexo.core.joint import Command, Feedback, Limits
 from myoexo.core.motor import Motor
 
-MOST_BYTES = 1 << 16
 ESTOP = "emergency stop"
 Service = Literal["arm", "disarm", "estop", "reset", "home", "limits", "close"]
 MAY_BE_ON = "THE MOTOR MAY STILL BE ON: cut its power"
@@ -83,41 +80,3 @@ class Reply(NamedTuple):
     number: int
     success: bool
     message: str
-
-
-class Channel:
-    """One end of a private socket pair. Nothing here waits."""
-
-    def __init__(self, end: socket.socket) -> None:
-        end.setblocking(False)
-        self._end = end
-        self.has_ended = False
-
-    def fileno(self) -> int:
-        return self._end.fileno()
-
-    def send(self, message: object) -> bool:
-        try:
-            self._end.send(pickle.dumps(message), socket.MSG_NOSIGNAL)
-        except OSError:
-            return False
-        return True
-
-    def receive(self, most: int = 2000) -> Iterator[object]:
-        """At most `most`, so that a flood cannot keep the reader from its other work."""
-        for _ in range(most):
-            try:
-                data = self._end.recv(MOST_BYTES)
-            except BlockingIOError:
-                return
-            except ConnectionResetError:  # Told once, ahead of the messages that are left.
-                continue
-            except OSError:
-                data = b""
-            if not data:
-                self.has_ended = True
-                return
-            yield pickle.loads(data)
-
-    def close(self) -> None:
-        self._end.close()

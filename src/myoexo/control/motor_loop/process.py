@@ -16,13 +16,13 @@ from contextlib import suppress
 
 from myoexo.control.guard import State
 from myoexo.control.guard.shaper import RELAXED
+from myoexo.control.motor_loop.channel import Channel
 from myoexo.control.motor_loop.messages import (
     CLOSED,
     MAY_BE_ON,
     OPENED,
     STOPS,
     Call,
-    Channel,
     Details,
     Input,
     Reply,
@@ -140,10 +140,11 @@ class MotorProcess:
         silent_s = 0.0
         while not self._calls.has_ended:
             before_s = time.monotonic()
-            is_heard = select.select([self._stream, self._calls], [], [], WATCH_S)[0]
+            heard = select.select([self._stream, self._calls], [], [], WATCH_S)[0]
             # Time in which this process was frozen too says nothing of the other.
-            silent_s = 0.0 if is_heard else silent_s + min(time.monotonic() - before_s, 2 * WATCH_S)
-            replies = list(self._calls.receive())  # First, as their reports were sent before them.
+            silent_s = 0.0 if heard else silent_s + min(time.monotonic() - before_s, 2 * WATCH_S)
+            # First, as their reports were sent before them.
+            replies = list(self._calls.receive()) if self._calls in heard else []
             for message in (*self._stream.receive(), *replies):
                 self._take(message)
             is_driving = self.report.order.mode != Mode.RELAX and not self.report.is_busy
