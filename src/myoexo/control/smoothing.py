@@ -1,4 +1,4 @@
-"""The small sums that the modes share."""
+"""The small sums that the modes and the guard share."""
 
 from __future__ import annotations
 
@@ -10,6 +10,10 @@ from myoexo.core.joint import ELBOW
 def ease(value: float, towards: float, dt: float, time_constant_s: float) -> float:
     """One step of a first-order lag, which is stable however long the step."""
     return value - (towards - value) * math.expm1(-dt / time_constant_s)
+
+
+def clamp(value: float, low: float, high: float) -> float:
+    return min(max(value, low), high)
 
 
 def ramp(value: float, start: float, end: float) -> float:

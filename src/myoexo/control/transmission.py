@@ -38,9 +38,9 @@ class Transmission:
     """
 
     def __init__(
-        self, motor: Motor, settings: TransmissionSettings, is_blind: bool = False
+        self, motor: Motor, settings: TransmissionSettings, has_angle_sensor: bool = False
     ) -> None:
-        self._is_blind, self._is_driven = is_blind, False
+        self.is_blind, self._is_driven = not (motor.measures_position or has_angle_sensor), False
         self.motor, self._settings = motor, settings
         self.knows_angle = False
         self.epoch = 0
@@ -52,7 +52,7 @@ class Transmission:
     @property
     def needs_homing(self) -> bool:
         """Whether two angles of the elbow can give one reading."""
-        return self._period < REACH_RAD or self._is_blind
+        return self._period < REACH_RAD or self.is_blind
 
     @property
     def homing_problem(self) -> str:
@@ -80,7 +80,7 @@ class Transmission:
         reading = self.motor.read()
         if reading is None:
             return None
-        if self._is_blind:
+        if self.is_blind:
             self._assume(reading.position)
         else:
             self._measure(reading.position)
@@ -88,7 +88,7 @@ class Transmission:
         return Feedback(self._position, velocity, effort, reading.fault)
 
     def write(self, command: Command) -> None:
-        if self._is_blind:
+        if self.is_blind:
             self._follow(command)
         # Outside EFFORT the effort is a cap, which has no direction.
         ratio = self._ratio if command.mode == Mode.EFFORT else abs(self._ratio)
@@ -106,7 +106,7 @@ class Transmission:
     def take_as_home(self) -> str:
         """The last reading was made at home. Returns why that cannot be, if it cannot."""
         home = self._settings.home_position
-        if self._is_blind:
+        if self.is_blind:
             self._position, self.knows_angle = home, True
             return ""
         is_elsewhere = abs(self._position - home) > HOME_TOLERANCE_RAD

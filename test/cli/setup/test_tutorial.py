@@ -30,6 +30,7 @@ def set_up(arguments, ros):
         "triceps emg 1 gain=1000",
         "elbow potentiometer 2 zero=0.000 gain=1.060",
     )
+    assert load_rig("rig.yaml").settings("controller").admittance == 8
 
 
 def test_it_leads_from_an_empty_folder_to_assisted_movement(ros, monkeypatch, tmp_path):

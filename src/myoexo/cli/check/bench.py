@@ -14,10 +14,11 @@ from dataclasses import replace
 from functools import partial
 
 from myoexo.control.guard import State
-from myoexo.control.guard.shaper import RELAXED, clamp
+from myoexo.control.guard.shaper import RELAXED
 from myoexo.control.motor_loop.building import MotorMaker
 from myoexo.control.motor_loop.messages import Report, Service, Setup
 from myoexo.control.motor_loop.supervisor import Supervisor
+from myoexo.control.smoothing import clamp
 from myoexo.core.joint import Command, Feedback, Limits, Mode
 from myoexo.devices.common import watchdog_trial
 from myoexo.errors import MyoexoError

@@ -22,6 +22,8 @@ from myoexo.rig.sections import ActuatorSection
 from myoexo.settings import flatten
 
 GENTLE_SPEED, GENTLE_EFFORT = 1.5, 3.0
+# At the default, a wearer who expects the arm's weight overshoots a first lift.
+GENTLE_ADMITTANCE = 8.0
 PULSE_S = 0.02
 MODES = {
     "support": "carries a share of whatever the muscles are doing",
@@ -82,4 +84,5 @@ def home(actuator: ActuatorSection) -> None:
 
 
 def needs_homing(actuator: ActuatorSection) -> bool:
-    return Transmission(closed_motor(actuator), actuator.transmission).needs_homing
+    gears = Transmission(closed_motor(actuator), actuator.transmission, actuator.angle_sensor)
+    return gears.needs_homing

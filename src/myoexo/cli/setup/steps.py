@@ -89,6 +89,8 @@ def _mode(draft: Draft) -> None:
     rig = draft.rig
     mode, changes = motor.choose_mode(rig.settings("actuator"), rig.settings("sensor").has_angle)
     draft.set("controller", {"mode": mode})
+    if mode == "admittance":
+        draft.set("controller", {"admittance": motor.GENTLE_ADMITTANCE})
     draft.set("actuator", changes)
     if not LAWS[mode].needs_estimate:  # Its calibration is then a minute shorter.
         draft.set("pipeline", {"estimator": "none"})
@@ -119,7 +121,7 @@ def _home(draft: Draft) -> None:
     if not motor.needs_homing(actuator):
         dialogue.say("This rig needs no homing.")
         return
-    dialogue.say("This motor forgets its turns, so every run starts with `myoexo home`.")
+    dialogue.say("This motor can lose the elbow's angle, so every run starts with `myoexo home`.")
     if dialogue.confirm("Straighten the empty rig. May I try homing now? The motor may move."):
         motor.home(actuator)
         dialogue.say("Homed.")

@@ -9,8 +9,9 @@ from myoexo.control.guard.joint_watch import STRAY_RAD, JointWatch, outside
 from myoexo.control.guard.readings import Now, Readings
 from myoexo.control.guard.servo_trial import ServoTrial
 from myoexo.control.guard.settings import GuardSettings
-from myoexo.control.guard.shaper import RELAXED, Shaper, clamp
+from myoexo.control.guard.shaper import RELAXED, Shaper
 from myoexo.control.guard.stalls import Stalls
+from myoexo.control.smoothing import clamp
 from myoexo.core.joint import ELBOW, Command, Feedback, Limits, Mode
 from myoexo.errors import InputError
 

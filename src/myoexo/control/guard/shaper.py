@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 
+from myoexo.control.smoothing import clamp
 from myoexo.core.joint import Command, Feedback, Limits, Mode
 
 RELAXED = Command(Mode.RELAX)
@@ -19,10 +20,6 @@ FRESH_S, BLIND_FADE_S = 0.025, 0.04
 LONGEST_STEP_S = 0.05
 # A joint that was stopped goes no faster than this until it has caught up with its commands.
 APPROACH_RAD_S, CAUGHT_UP_RAD, APPROACH_S = 0.5, 0.1, 0.4
-
-
-def clamp(value: float, low: float, high: float) -> float:
-    return min(max(value, low), high)
 
 
 class Shaper:

@@ -7,8 +7,9 @@ from collections.abc import Callable
 from typing import TypeVar
 
 from myoexo.control.guard import Guard, Now
-from myoexo.control.guard.shaper import RELAXED, clamp
+from myoexo.control.guard.shaper import RELAXED
 from myoexo.control.motor_loop.messages import Setup
+from myoexo.control.smoothing import clamp
 from myoexo.control.transmission import Transmission
 from myoexo.core.joint import Command, Feedback, Mode
 from myoexo.errors import MyoexoError
@@ -29,11 +30,10 @@ class Drive:
     def __init__(self, setup: Setup, clock: Callable[[], Now]) -> None:
         self._setup, self._clock = setup, clock
         self.motor = motor = setup.make_motor()
-        is_blind = not (motor.measures_position or setup.guard.angle_sensor)
-        self.gears = Transmission(motor, setup.transmission, is_blind)
+        self.gears = Transmission(motor, setup.transmission, setup.guard.angle_sensor)
         self.guard = Guard(setup.guard, motor.modes, motor.measures_position, motor.lets_go)
         self.gears.open(self.guard.limits)
-        if is_blind and setup.has_run:
+        if self.gears.is_blind and setup.has_run:
             self.gears.lose_angle()
         self.failure, self.wearer_torque = "", 0.0
         self._is_on = False
