@@ -1,4 +1,5 @@
 import shutil
+import tracemalloc
 
 import numpy as np
 import pytest
@@ -184,6 +185,24 @@ def test_the_sample_counter_is_trusted_over_a_clock_that_steps(step_s, tmp_path)
     assert angle.read()[:, 0] == pytest.approx(angle.times(), abs=0.006)
     assert (recording.cues[0].start_s, recording.cues[0].end_s) == pytest.approx((0.5, 3.5))
     assert ["set back" in warning for warning in recording.warnings] == [True] * (step_s < 0)
+
+
+def test_flushing_takes_no_memory_and_leaves_an_index_that_other_tools_read_it_by(tmp_path):
+    with BagWriter(tmp_path / "bag", {}) as bag:
+        for second in range(3000):
+            if second == 1000:
+                tracemalloc.start()
+            bag.write_serialized("/mark", "std_msgs/msg/Empty", second * 10**9, bytes(5))
+            bag.flush()
+        gained, _ = tracemalloc.get_traced_memory()
+        tracemalloc.stop()
+    assert gained < 20_000
+    assert {each.name for each in (tmp_path / "bag").iterdir()} == {"bag.mcap", "metadata.yaml"}
+    with (tmp_path / "bag/bag.mcap").open("rb") as file:
+        reader = make_reader(file)
+        assert len(reader.get_summary().chunk_indexes) == 3000
+        seconds = [message.log_time // 10**9 for *_, message in reader.iter_messages()]
+        assert seconds == list(range(3000))
 
 
 def test_blocks_that_a_tool_has_sorted_by_such_a_clock_go_back_in_order(tmp_path):

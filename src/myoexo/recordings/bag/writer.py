@@ -8,8 +8,10 @@ import os
 import shutil
 import time
 from collections.abc import Iterator, Mapping
+from contextlib import closing
+from io import BytesIO
 from pathlib import Path
-from typing import Final, Protocol
+from typing import Final, Protocol, cast
 
 from rosbags.interfaces import Connection
 from rosbags.rosbag2 import StoragePlugin, Writer
@@ -19,6 +21,7 @@ from myoexo.core.signals import RAW_TOPICS, Kind, Recording, Samples, Stream
 from myoexo.errors import InputError
 from myoexo.pipeline.stage import as_sent
 from myoexo.recordings.bag import BLOCK, CUE_TOPIC, RUN_TOPIC
+from myoexo.recordings.bag.chunk_index import ChunkIndex
 from myoexo.recordings.bag.types import known_types
 
 JAZZY_METADATA_VERSION: Final = 9
@@ -58,8 +61,10 @@ class BagWriter:
         )
         try:
             self._writer.open()
+            self._index = ChunkIndex(path)
         except OSError as error:
             raise InputError(f"{path} cannot be written: {error.strerror}.") from error
+        self._storage.chunks = cast("list[BytesIO]", self._index)
         for key, value in metadata.items():
             self._writer.set_custom_data(
                 key, value if isinstance(value, str) else json.dumps(value)
@@ -73,7 +78,13 @@ class BagWriter:
         return self
 
     def __exit__(self, *_: object) -> None:
-        self._writer.close()
+        with closing(self._index):
+            self._writer.close()
+
+    @property
+    def _storage(self) -> McapWriter:
+        assert isinstance(self._writer.storage, McapWriter), "the bag is closed"
+        return self._writer.storage
 
     def write_serialized(
         self, topic: str, msgtype: str, time_ns: int, content: bytes | memoryview
@@ -104,8 +115,7 @@ class BagWriter:
 
     def flush(self) -> None:
         """Hand what was written to the system, so that it survives this process."""
-        storage = self._writer.storage
-        assert isinstance(storage, McapWriter), "the bag is closed"
+        storage = self._storage
         if self._unflushed and storage.chunk.msgs:
             storage.close_chunk()
         storage.bio.flush()
