@@ -23,14 +23,16 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
-LIVE = {"devices", "calibration", "cli", "console", "launch_files", "nodes", "test_docs.py"}
+LIVE_FOLDERS = {"devices", "calibration", "cli", "console", "launch_files", "nodes"}
+LIVE_FILES = {"test_docs.py", "test_motor_process.py"}
 
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
     """One worker runs the tests that live in real time, and the other those that only compute."""
     for item in items:
-        is_live = item.path.relative_to(Path(__file__).parent).parts[0] in LIVE
+        folder = item.path.relative_to(Path(__file__).parent).parts[0]
+        is_live = folder in LIVE_FOLDERS or item.path.name in LIVE_FILES
         item.add_marker(pytest.mark.xdist_group("live" if is_live else "offline"))
         if is_live:
             item.add_marker(pytest.mark.flaky(reruns=2, only_rerun=[MachineStalledError.__name__]))

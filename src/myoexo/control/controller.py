@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import math
 
-from myoexo.control.drive import Drive
 from myoexo.control.modes import law_of
 from myoexo.control.modes.law import Arm, Intent, Situation
+from myoexo.control.muscle_drive import MuscleDrive
 from myoexo.control.settings import ControllerSettings
 from myoexo.control.smoothing import ease, ramp, within, within_elbow
 from myoexo.control.threshold import Calibrated, ThresholdController
@@ -26,7 +26,7 @@ class Controller:
 
     def __init__(self, settings: ControllerSettings, model: Calibrated) -> None:
         self.trigger = ThresholdController(settings, model)
-        self.drive = Drive(self.trigger, bool(model.learned["activity"]["maximal"]))
+        self.drive = MuscleDrive(self.trigger, bool(model.learned["activity"]["maximal"]))
         self.law = law_of(settings)
         self.max_effort = Limits().max_effort
         self._mode = self.law()

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import ClassVar, NamedTuple, Protocol
 
-from myoexo.control.drive import Drive
+from myoexo.control.muscle_drive import MuscleDrive
 from myoexo.control.settings import ControllerSettings
 from myoexo.control.threshold import ThresholdController
 from myoexo.core.joint import Command, Mode
@@ -35,7 +35,7 @@ class Situation(NamedTuple):
     settings: ControllerSettings
     dt: float
     trigger: ThresholdController
-    drive: Drive
+    drive: MuscleDrive
     arm: Arm | None
     intent: Intent | None
     max_effort: float

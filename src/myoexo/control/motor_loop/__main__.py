@@ -49,6 +49,7 @@ class Server:
                 self._listen(loop, until_s=0.0)
             loop.step()
             due_s = max(due_s + loop.drive.period_s, time.monotonic() + LEAST_SLEEP_S)
+        self._listen(loop, until_s=due_s)
         loop.step()  # So that the last reading shows the motor at rest.
 
     def _listen(self, loop: MotorLoop, until_s: float) -> bool:

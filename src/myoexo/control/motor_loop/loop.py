@@ -8,7 +8,9 @@ from collections.abc import Callable
 
 from myoexo.control.guard import Now, State
 from myoexo.control.motor_loop import procedures
+from myoexo.control.motor_loop.auto_arming import AutoArming
 from myoexo.control.motor_loop.drive import Drive
+from myoexo.control.motor_loop.keep_alive import KeepAlive
 from myoexo.control.motor_loop.messages import (
     ESTOP,
     MAY_BE_ON,
@@ -25,7 +27,7 @@ from myoexo.core.joint import Command, Mode
 
 ABANDONED = "whoever armed the rig has stopped answering"
 VETO_S = 0.3
-RETRY_S, RECONNECT_S = 1.0, 0.1
+NEW_COMPLAINT_S, RECONNECT_S = 1.0, 0.1
 DETAILS_S = 0.25
 # The number of a call that nobody made.
 BY_ITSELF = -2
@@ -48,12 +50,11 @@ class MotorLoop:
         self.guard = self.drive.guard
         self.scheduling = ""
         self.is_closing = False
-        self._arms_by_itself, self._retry_at, self._waiting = setup.arm_on_start, 0.0, "starting"
+        self._auto_arming = AutoArming(self.drive, setup.arm_on_start)
         self._running: tuple[Call, Procedure] | None = None
         self._is_seeking = False
-        self._restarts: int | None = None
         self._veto, self._veto_until = "", 0.0
-        self._alive_until, self._was_armed = math.inf, False
+        self._keep_alive = KeepAlive()
         self._details_at = self._reconnect_at = 0.0
         self._heard_at = self._complained_at = -math.inf
         self.drive.prepare()
@@ -78,7 +79,7 @@ class MotorLoop:
         elif heard.topic == "wearer_torque":
             self.drive.wearer_torque = heard.value if math.isfinite(heard.value) else 0.0
         elif heard.topic == "keep_alive":
-            self._alive_until = heard.steady + heard.value if heard.value > 0 else math.inf
+            self._keep_alive.hold(heard.steady, heard.value)
 
     def answer(self, call: Call) -> None:
         if call.limits is not None:
@@ -86,7 +87,7 @@ class MotorLoop:
             self._reply(call, "")
             return
         if call.service != "arm":
-            self._arms_by_itself = False  # A person has taken over.
+            self._auto_arming.give_up()  # A person has taken over.
         if call.service in STOPS:
             self.is_closing |= call.service == "close"
             reason = ESTOP if call.service == "estop" else call.reason or "disarmed on request"
@@ -148,13 +149,14 @@ class MotorLoop:
 
     def _finish(self, call: Call, refusal: str) -> None:
         if call.number == BY_ITSELF:
-            self._waiting, self._retry_at = refusal, self._steady() + RETRY_S
+            self._auto_arming.note_try(refusal, self._steady())
         elif call.service == "home" and not refusal:
             was_needed = self.drive.gears.needs_homing
             self._reply(call, "", "homed" if was_needed else "this rig needs no homing")
         else:
             self._reply(call, refusal)
-        self._arms_by_itself &= not self.guard.is_armed
+        if self.guard.is_armed:
+            self._auto_arming.give_up()
         self._tell_details()
 
     def _cancel(self, reason: str) -> None:
@@ -163,17 +165,9 @@ class MotorLoop:
             self._reply(running[0], f"cancelled: {reason}")
 
     def _arm_by_itself(self) -> None:
-        restarts = self.drive.motor.restarts
-        if self._restarts is None and self.drive.joint:
-            self._restarts = restarts
-        if self._arms_by_itself and self._restarts not in (None, restarts) and not self._running:
-            # Or releasing a hard-wired stop would arm it.
-            self._arms_by_itself = False
-            self.guard.disarm("not armed by itself, since the motor has restarted")
-        self._arms_by_itself &= self.guard.state == State.DISARMED
-        if self._arms_by_itself and not self._running and self._steady() >= self._retry_at:
-            self._waiting = self._problem()
-            if not self._waiting:
+        if self._auto_arming.is_due(self._steady(), is_busy=bool(self._running)):
+            self._auto_arming.note(problem := self._problem())
+            if not problem:
                 self._begin(Call(BY_ITSELF, "arm"))
 
     def _reconnect(self) -> None:
@@ -185,7 +179,7 @@ class MotorLoop:
     def _complain(self, reason: str, then: Now) -> None:
         self.guard.complain(reason, then)
         # Electrodes that are on nobody complain all the time, and must not keep a rig from homing.
-        if self._is_seeking and then.steady - self._complained_at > RETRY_S:
+        if self._is_seeking and then.steady - self._complained_at > NEW_COMPLAINT_S:
             self.guard.fault(reason)
             self._cancel(reason)
         self._complained_at = then.steady
@@ -198,15 +192,11 @@ class MotorLoop:
     def _watch_over(self) -> None:
         if self.drive.may_be_on:
             self.guard.fault(self.drive.failure or "the motor fell silent before it had stopped")
-        if self._steady() > self._alive_until:
-            self._alive_until = math.inf
+        if self._keep_alive.has_run_out(self._steady(), self.guard.is_armed):
             if self.guard.is_armed:
                 self.guard.disarm(ABANDONED)
             elif self._running and self._running[0].service in ("arm", "home"):
                 self._cancel(ABANDONED)
-        if self._was_armed and not self.guard.is_armed:
-            self._alive_until = math.inf
-        self._was_armed = self.guard.is_armed
         # A motor that seeks its stop needs someone who can stop it.
         if self._is_seeking and self._steady() - self._heard_at > self.guard.settings.timeout_s:
             self.guard.fault("the rest of the graph froze during homing")
@@ -236,5 +226,5 @@ class MotorLoop:
         checks = {name: problem or "ok" for name, problem in self._checklist().items()}
         verified = f"ok: {', '.join(drive.verified)}" if drive.verified else "ok"
         checks["motor set-up"] = drive.setup_problem or verified
-        waiting = (self._waiting or "setting the motor up") * self._arms_by_itself
+        waiting = self._auto_arming.waiting
         self._tell(Details(checks, drive.failure, waiting, 1 / drive.period_s, self.scheduling))

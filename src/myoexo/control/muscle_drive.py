@@ -48,7 +48,7 @@ class _Muscle:
         return is_waking or (not resting and level > self.noise + STAYING)
 
 
-class Drive:
+class MuscleDrive:
     """`net` is the flexor's effort less the extensor's, as a share of a maximal one.
 
     It is exactly 0 unless the wearer is `awake`: has lately made a clear effort.
