@@ -18,6 +18,7 @@ from myoexo.control.motor_loop.building import MotorMaker
 from myoexo.control.motor_loop.messages import ESTOP, STOPS, Reply, Report, Service, Setup
 from myoexo.control.motor_loop.supervisor import Supervisor
 from myoexo.core.joint import Command, Feedback, Limits
+from myoexo.core.scheduling import priority
 from myoexo.core.signals import JOINT, RAW_TOPICS
 from myoexo.errors import InputError
 from myoexo.msg import JointCommand, SafetyState, SignalBlock
@@ -90,6 +91,7 @@ class ActuatorNode(MyoNode):
             "motor": self.settings.motor.name,
             "rate_hz": details.rate_hz,
             "scheduling": details.scheduling,
+            "graph_scheduling": priority(),
             "motor_pid": self.motor.pid,
             **{f"check: {name}": result for name, result in details.checklist.items()},
         }

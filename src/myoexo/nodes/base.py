@@ -44,6 +44,8 @@ class MyoNode(Node):
     linger_s = 0.0
     """How long to keep receiving after the other nodes have closed."""
     closes_first = False
+    is_urgent = True
+    """Whether the motor waits for it."""
 
     def __init__(self, name: str, settings: type, **options: object) -> None:
         options.setdefault("node_name", name)

@@ -43,6 +43,7 @@ BACKLOG = 100_000
 class RecorderNode(MyoNode):
     settings: RecorderSection
     linger_s = 0.3
+    is_urgent = False
 
     def __init__(self, **options: object) -> None:
         super().__init__("recorder", RecorderSection, **options)

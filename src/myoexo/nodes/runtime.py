@@ -16,6 +16,7 @@ from rclpy.parameter import Parameter
 from rclpy.signals import SignalHandlerOptions
 from rclpy.task import Future
 
+from myoexo.core.scheduling import ahead_of_other_programs
 from myoexo.errors import InputError
 from myoexo.nodes import NODES, rivals
 from myoexo.nodes.base import MyoNode
@@ -87,6 +88,8 @@ class Runtime:
         # Otherwise a full collection would walk every imported module while the motor waits.
         gc.freeze()
         self._cleanup.callback(gc.unfreeze)
+        if any(node.is_urgent for node in nodes):
+            self._cleanup.enter_context(ahead_of_other_programs())
         end = time.monotonic() + (math.inf if duration_s is None else duration_s)
         self._spin_until(
             nodes[0],

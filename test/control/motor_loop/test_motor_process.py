@@ -1,8 +1,6 @@
 """The motor's process and the way to it, with no ROS."""
 
 import socket
-import subprocess
-import sys
 import time
 from contextlib import closing
 from queue import SimpleQueue
@@ -16,16 +14,6 @@ from myoexo.control.motor_loop.process import MotorProcess
 from myoexo.control.transmission import TransmissionSettings
 from myoexo.core.joint import Command, Feedback, Limits, Mode
 from testbed.ideal_motors import ForgetfulMotor
-
-UNPRIVILEGED = """
-import os, resource
-from myoexo.control.motor_loop.scheduling import go_real_time
-for limit in (resource.RLIMIT_RTPRIO, resource.RLIMIT_MEMLOCK):
-    resource.setrlimit(limit, (0, 0))
-if os.geteuid() == 0:
-    os.setuid(65534)
-print(go_real_time())
-"""
 
 
 def test_every_kind_of_message_arrives_as_it_was_sent():
@@ -64,9 +52,3 @@ def test_a_fault_does_not_wait_for_the_next_step(bad):
     assert (driving.state, stopped.state) == (State.ARMED, State.FAULT)
     assert stopped.order.mode == Mode.RELAX
     assert stopped.time_s - driving.time_s < 0.9 * period_s
-
-
-def test_a_system_that_refuses_priority_and_locked_memory_is_told_how_to_allow_them():
-    told = subprocess.check_output([sys.executable, "-c", UNPRIVILEGED], text=True)
-    assert told.startswith("ordinary priority (allow rtprio 40")
-    assert "memory not locked (raise memlock" in told

@@ -14,7 +14,7 @@ from collections import deque
 from myoexo.control.motor_loop.channel import Channel
 from myoexo.control.motor_loop.loop import BY_ITSELF, MotorLoop
 from myoexo.control.motor_loop.messages import CLOSED, OPENED, Call, Input, Reply, Setup
-from myoexo.control.motor_loop.scheduling import go_real_time
+from myoexo.core.scheduling import go_real_time
 from myoexo.errors import MyoexoError
 
 # At real-time priority, a loop that never slept would starve the rest of the graph.
