@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 from myoexo.msg import JointCommand
 
-from benchmarks.table import Row, at_least, at_most
+from benchmarks.table import Result, Row, at_least, at_most
 from myoexo.nodes.messages import RECEIVING, stamp_ns
 from myoexo.recordings.bag.writer import write_bag
 from testbed.console import Visitor, address_of, chromium
@@ -58,7 +58,7 @@ class Rig:
         self.states.append((message.state, time.monotonic()))
 
 
-def rows() -> Iterator[Row]:
+def results() -> Iterator[Result]:
     with Graph() as ros:
         rig = Rig(ros)
         estops = [

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from myoexo.msg import JointCommand
 
-from benchmarks.table import Row, at_most
+from benchmarks.table import Result, at_most
 from myoexo.nodes.messages import RECEIVING, stamp_ns
 from myoexo.nodes.replay import BLOCK_S
 from myoexo.pipeline.conditioning import Conditioner
@@ -15,11 +15,12 @@ from testbed.onsets import false_triggers, onset_delays
 from testbed.ros import Graph
 
 TITLE = "Muscle onset → command, on simulated EMG"
+MOST_MS = {"the trigger": 60, "the estimate": 100}
 
 
-def rows() -> Iterator[Row]:
+def results() -> Iterator[Result]:
     trigger_ms = 1e3 * float(np.median(onset_delays()))
-    yield at_most("Onset to trigger at 20 dB SNR, median", trigger_ms, 60, "{:.0f} ms")
+    yield at_most("Onset to trigger, median", trigger_ms, 60, "{:.0f} ms")
     yield at_most(
         "False triggers in 10 min of rest, hum and artefact", false_triggers(600), 0, "{}"
     )
@@ -36,7 +37,13 @@ def rows() -> Iterator[Row]:
         detail = ", ".join(
             f"{name} {parts[name]:.0f}" for name in ("block", "filter", "window", "transport")
         )
-        yield at_most(f"Whole delay through {path}", sum(parts.values()), 100, "{:.0f} ms", detail)
+        yield at_most(
+            f"Onset to command, through {path}",
+            sum(parts.values()),
+            MOST_MS[path],
+            "{:.0f} ms",
+            detail,
+        )
 
 
 def _transport_ms() -> float:

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from benchmarks.table import peak_memory_mb
+from benchmarks.machine import peak_memory_mb
 
 RATE_HZ, CHANNELS, WINDOW, HOP = 2000, 8, 400, 20
 NAMES = ["MAV", "RMS", "IEMG", "VAR", "WL", "ZC", "SSC", "WAMP", "DASDV", "LOG", "MNF", "MDF"]

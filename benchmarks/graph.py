@@ -1,4 +1,4 @@
-"""The graph's latency and CPU, against a bare rclpy relay."""
+"""The graph's latency and CPU, against a bare rclpy relay of as many hops and processes."""
 
 import tempfile
 from collections.abc import Iterator
@@ -6,47 +6,67 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.table import Row, apart, at_most
+from benchmarks.machine import apart
+from benchmarks.table import Grid, Result, at_most, cell
+from benchmarks.timing import ENVELOPE_HOPS, ESTIMATOR_HOPS, Run
 from testbed.models import wide_model
 from testbed.ros import Graph, claim_domain
 
-TITLE = "Block published → command at the actuator, 8 channels at 2 kHz, 100 blocks a second"
+TITLE = "Block published → command at the guard, 8 channels at 2 kHz, 100 blocks a second"
 ROUNDS = 4
-PATHS = {5: "through the estimator (5 hops)", 3: "through the envelope alone (3 hops)"}
+PATHS = {ESTIMATOR_HOPS: "Through the estimator", ENVELOPE_HOPS: "Through the envelope alone"}
 
 
-def rows() -> Iterator[Row]:
+def results() -> Iterator[Result]:
     with tempfile.TemporaryDirectory() as folder:
-        model = Path(folder, "wide.model")
-        wide_model(8).save(model)
-        runs: dict[str, list[dict]] = {"graph": [], "5": [], "3": [], "dds": []}
-        for kind in [*runs] * ROUNDS:
+        wide_model(8).save(model := Path(folder, "wide.model"))
+        commands = {kind: ("graph_run", kind, model) for kind in ("graph", "dds")}
+        commands |= {hops: ("relay", hops) for hops in PATHS}
+        runs: dict[str | int, list[Run]] = {kind: [] for kind in commands}
+        for kind in [*commands] * ROUNDS:
             domain, claim = claim_domain()
             with claim:
-                runs[kind].append(apart("graph_run", kind, model, ROS_DOMAIN_ID=str(domain)))
+                runs[kind].append(apart(*commands[kind], ROS_DOMAIN_ID=str(domain)))
         with Graph() as ros:
             for name in ("filter", "features", "estimator", "controller"):
                 ros.executable(name, model=model)
             separate = apart("graph_run", "ends", model, ROS_DOMAIN_ID=str(ros.domain))
-    for hops, path in PATHS.items():
-        ours, bare = (_ms(runs[kind], hops) for kind in ("graph", str(hops)))
-        for name, percentile, most in (("Median", 50, 1.5), ("p99", 99, 2)):
-            a, b = np.percentile(ours, percentile), np.percentile(bare, percentile)
-            yield at_most(
-                f"{name} {path}", a / b, most, "{:.2f}× the relay", f"{a:.2f} ms against {b:.2f}"
-            )
-    a, b = (100 * np.median([run["cpu"] for run in runs[kind]]) for kind in ("graph", "5"))
-    detail = f"{a:.1f} % against {b:.1f}"
-    yield at_most("CPU, simulator aside", a / b, 2, "{:.2f}× the relay", detail)
-    cpu = f", CPU {100 * np.median([run['cpu'] for run in runs['dds']]):.0f} %"
-    yield Row("One process, all 5 hops over DDS, as when recording", _spread(runs["dds"]) + cpu)
-    yield Row("As separate processes, 5 hops", _spread([separate]))
+    lines = [line for hops in PATHS for line in _against_relay(runs["graph"], runs[hops], hops)]
+    lines += [
+        ("Through the estimator, while recording", *_shown(_figures(runs["dds"], ESTIMATOR_HOPS))),
+        (
+            "The same, launched as a process each",
+            *_shown(_figures([separate], ESTIMATOR_HOPS))[:2],
+            "",
+        ),
+    ]
+    yield Grid(("path", "median", "p99", "CPU of one core"), lines)
 
 
-def _spread(runs: list[dict]) -> str:
-    percentiles = np.percentile(_ms(runs, 5), [50, 99, 100])
-    return "median {:.2f}, p99 {:.2f}, max {:.2f} ms".format(*percentiles)
+def _against_relay(runs: list[Run], relays: list[Run], hops: int) -> Iterator[list[str]]:
+    ours, bare = _figures(runs, hops), _figures(relays, hops)
+    ratios = (
+        cell(at_most("", ratio, most, "{:.2f}×"))
+        for ratio, most in zip(ours / bare, (1.5, 2, 2), strict=True)
+    )
+    lines = [
+        [PATHS[hops], *_shown(ours)],
+        [f"A bare relay of {hops} hops", *_shown(bare)],
+        ["Their ratio", *ratios],
+    ]
+    for line in lines:  # One graph serves both paths, so it has one figure for CPU.
+        yield line if hops == ESTIMATOR_HOPS else [*line[:-1], ""]
 
 
-def _ms(runs: list[dict], hops: int) -> np.ndarray:
-    return 1e3 * np.concatenate([run["latency"][str(hops)] for run in runs])
+def _figures(runs: list[Run], hops: int) -> np.ndarray:
+    """The median and the p99 in ms, and the CPU in %."""
+    latencies = np.concatenate(
+        [np.compress(np.equal(r["hops"], hops), r["latency_s"]) for r in runs]
+    )
+    cpu = np.median([run["cpu"] for run in runs])
+    return np.array([*np.percentile(1e3 * latencies, [50, 99]), 100 * cpu])
+
+
+def _shown(figures: np.ndarray) -> list[str]:
+    median, p99, cpu = figures
+    return [f"{median:.2f} ms", f"{p99:.2f} ms", f"{cpu:.0f} %"]

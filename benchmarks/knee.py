@@ -7,7 +7,8 @@ from pathlib import Path
 import numpy as np
 from joblib import Parallel, delayed
 
-from benchmarks.table import NO_DATA, Row, data_dir
+from benchmarks.machine import data_dir
+from benchmarks.table import Result, Row
 from myoexo.evaluation.metrics import score
 from myoexo.pipeline.runner import predict
 from myoexo.recordings import Hints, open_recording
@@ -24,15 +25,13 @@ EXERCISES = {
 }
 
 
-def rows() -> Iterator[Row]:
-    if (data := data_dir()) is None:
-        yield NO_DATA
-        return
+def results() -> Iterator[Result]:
+    data = data_dir()
     for suffix, (label, least_r, most_rmse) in EXERCISES.items():
         files = sorted((data / "knee").glob(f"*{suffix}.txt"))
         r, rmse = np.median(Parallel(2)(delayed(_scored)(file) for file in files), axis=0)
-        target, met = f"≥ {least_r}, ≤ {most_rmse}°", bool(r >= least_r and rmse <= most_rmse)
-        yield Row(f"{label}, {len(files)} files", f"R {r:.3f}, {rmse:.1f}°", target, met)
+        target, met = f"≤ {most_rmse}°, ≥ {least_r}", bool(r >= least_r and rmse <= most_rmse)
+        yield Row(f"{label}, {len(files)} files", f"{rmse:.1f}°, R {r:.3f}", target, met)
 
 
 def _scored(file: Path) -> tuple[float, float]:

@@ -8,7 +8,8 @@ from contextlib import ExitStack, closing
 
 import numpy as np
 
-from benchmarks.table import Row, at_most
+from benchmarks.machine import busy_process
+from benchmarks.table import Result, Row, at_most
 from myoexo.control.guard import GuardSettings
 from myoexo.control.motor_loop.messages import Report, Setup
 from myoexo.control.motor_loop.supervisor import Supervisor
@@ -29,14 +30,13 @@ print(*times)
 """
 
 
-def rows() -> Iterator[Row]:
+def results() -> Iterator[Result]:
     reports: list[Report] = []
     setup = Setup(ForgetfulMotor, GuardSettings(), TransmissionSettings(), 100.0, True)
     with ExitStack() as stack:
         motor = stack.enter_context(closing(Supervisor(setup, ForgetfulMotor(), reports.append)))
         for _ in range(2):
-            busy = stack.enter_context(subprocess.Popen([sys.executable, "-c", "while True: pass"]))
-            stack.callback(busy.kill)
+            stack.enter_context(busy_process())
         bare = subprocess.Popen([sys.executable, "-c", BARE], stdout=subprocess.PIPE)
         end = time.monotonic() + SECONDS
         while time.monotonic() < end:
@@ -46,4 +46,7 @@ def rows() -> Iterator[Row]:
         detail = f"{motor.report.state.name.lower()}; {motor.details.scheduling}"
         theirs = np.array(bare.communicate()[0].split(), dtype=float)
     a, b = (1e3 * np.percentile(np.diff(times), 99.9) for times in (steps, theirs))
-    yield at_most("Period, p99.9", a / b, 1.2, "{:.2f}×", f"{a:.1f} ms against {b:.1f}; {detail}")
+    yield at_most(
+        "Period at p99.9", a / b, 1.2, "{:.2f}× a bare loop's", f"{a:.1f} ms against {b:.1f}"
+    )
+    yield Row("The motor's process was", detail)

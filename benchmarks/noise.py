@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from benchmarks.table import NO_DATA, Row, at_most, data_dir
+from benchmarks.machine import data_dir
+from benchmarks.table import MISSED, Grid, Result, at_most
 from myoexo.core.signals import Samples
 from myoexo.pipeline.conditioning import Conditioner
 from myoexo.pipeline.model import Model
@@ -20,6 +21,7 @@ from testbed.interference import (
     CLEANABLE,
     MOST_TORQUE,
     STUBBORN,
+    Outcome,
     disturbed,
     outcome,
     rest_then_contraction,
@@ -55,48 +57,58 @@ WRONG = {
 }
 
 
-def rows() -> Iterator[Row]:
-    if not data_dir():
-        yield NO_DATA
-        return
+def results() -> Iterator[Result]:
     models = {name: _model(name) for name in WEARERS}
-    yield Row("Most torque at rest, in N·m (F: then a fault)", f"{', '.join(models)}; s1 as stored")
+    yield from _interference(models)
+    tried = {name: _signals(name, WEARERS[name].tried) for name in models}
+    faults = [_faults(models[name], x) for name, signals in tried.items() for x in signals]
+    yield at_most(f"Faults in {len(faults)} other recordings, as they are", sum(faults), 0, "{}")
+    yield _refusals(models, tried)
+
+
+def _interference(models: dict[str, Model]) -> Iterator[Result]:
     scenes = [(model, _scene(name)) for name, model in models.items()]
     scenes.append((_as_stored(scenes[0][0]), scenes[0][1]))
+    alike: dict[tuple[str, ...], list[str]] = {}
     delays = []
     for name, case in (CLEANABLE | STUBBORN).items():
         found = [
             [outcome(model, disturbed(case, clean, model.rate_hz, seed)) for seed in SEEDS]
             for model, clean in scenes
         ]
-        torques = [max(each.torque for each in runs) for runs in found]
-        marks = [" F" * any(each.fault for each in runs) for runs in found]
-        assists = all(each.fault or np.isfinite(each.delay_s) for runs in found for each in runs)
-        cells = ", ".join(
-            f"{torque:.1f}{mark}" for torque, mark in zip(torques, marks, strict=True)
-        )
-        yield Row(name, cells, f"< {MOST_TORQUE}", assists and max(torques) < MOST_TORQUE)
+        alike.setdefault(tuple(map(_torque, found)), []).append(name)
         delays += [each.delay_s for runs in found for each in runs if not each.fault]
+    lines = [
+        (". ".join(names) if len(names) < 6 else f"{len(names)} ordinary cases", *cells)
+        for cells, names in alike.items()
+    ]
+    head = ("most N·m at rest", *(f"`{name}`" for name in models), "s1, version 1 model")
+    yield Grid(head, lines)
+    yield at_most("Contractions then left unassisted", np.sum(~np.isfinite(delays)), 0, "{}")
     detail = f"90th percentile {1e3 * np.percentile(delays, 90):.0f}"
-    yield at_most(
-        "Then, onset to 0.5 N·m: median", 1e3 * np.median(delays), 60, "{:.0f} ms", detail
-    )
-    yield from _unspoilt_rows(models)
+    yield at_most("Their onset to 0.5 N·m", 1e3 * np.median(delays), 60, "{:.0f} ms", detail)
 
 
-def _unspoilt_rows(models: dict[str, Model]) -> Iterator[Row]:
-    tried = {name: _signals(name, WEARERS[name].tried) for name in models}
-    faults = [_faults(models[name], x) for name, signals in tried.items() for x in signals]
-    yield at_most(f"False faults in {len(faults)} other recordings", sum(faults), 0, "{}")
-    yield Row("Arming refused, at a recording's start / at any moment", ", ".join(models))
-    for label, change in ({"nothing wrong": lambda x: x} | WRONG).items():
-        cells = [
+def _torque(runs: list[Outcome]) -> str:
+    most = max(each.torque for each in runs)
+    fault, missed = any(each.fault for each in runs), bool(most >= MOST_TORQUE)
+    return f"{most:.1f}" + ", fault" * fault + f", {MISSED}" * missed
+
+
+def _refusals(models: dict[str, Model], tried: dict[str, list[Samples]]) -> Grid:
+    lines = [
+        [f"With {label}"]
+        + [
             _refused(model, [change(x) for x in tried[name]])
             if len(model.channels) == 3 or "swapped" not in label
             else "–"
             for name, model in models.items()
         ]
-        yield Row(f"With {label}", ", ".join(cells))
+        for label, change in ({"nothing wrong": lambda x: x} | WRONG).items()
+    ]
+    return Grid(
+        ("arming refused: at the start / at any moment", *(f"`{n}`" for n in models)), lines
+    )
 
 
 def _faults(model: Model, signal: Samples) -> bool:
@@ -113,11 +125,12 @@ def _refused(model: Model, signals: list[Samples]) -> str:
             check.process(signal[start : start + size])
             objects.append(bool(check.objection))
         verdicts.append(objects)
-    return f"{np.mean([each[0] for each in verdicts]):.0%} / {np.concatenate(verdicts).mean():.0%}"
+    at_start = np.mean([each[0] for each in verdicts])
+    return f"{100 * at_start:.0f} / {100 * np.concatenate(verdicts).mean():.0f} %"
 
 
 def _paths(name: str, pattern: str) -> list[Path]:
-    return sorted((data_dir() or Path()).glob(f"{name.partition('/')[0]}/{pattern}"))
+    return sorted(data_dir().glob(f"{name.partition('/')[0]}/{pattern}"))
 
 
 def _signals(name: str, pattern: str) -> list[Samples]:

@@ -1,32 +1,23 @@
-"""Reading a long CSV file, beside pandas; and how often `train` doubts a pair of EMG and angle."""
+"""Reading a long CSV file, beside pandas."""
 
 import json
 import sys
 import tempfile
 import time
 from collections.abc import Iterator
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
-from benchmarks.table import NO_DATA, Row, apart, at_most, data_dir, peak_memory_mb
+from benchmarks.machine import apart, peak_memory_mb
+from benchmarks.table import Result, at_most
 
 TITLE = "Reading files"
 ROWS, COLUMNS, REPEATS = 1_200_000, 10, 5
 SPARE_MB = 150
-SETS = {
-    "elbow": ("elbow/s*/*", "holds/t*.csv", "orthosis/*kg.csv"),
-    "knee": ("knee/*.txt",),
-}
 
 
-def rows() -> Iterator[Row]:
-    yield from _long_files()
-    yield from _pairing()
-
-
-def _long_files() -> Iterator[Row]:
+def results() -> Iterator[Result]:
     with tempfile.TemporaryDirectory() as folder:
         path = _write(Path(folder, "long.csv"), 1)
         runs = [
@@ -36,12 +27,12 @@ def _long_files() -> Iterator[Row]:
         longer = apart("reading", "myoexo", _write(path, 10))
     for name, at in (("with", 0), ("without", 1)):
         detail = f"{ours[at]:.2f} s against {theirs[at]:.2f} s"
-        title = f"104 MB of CSV, time ÷ that of `pandas.read_csv`, {name} the imports"
-        yield at_most(title, ours[at] / theirs[at], 1, "{:.2f}", detail)
+        title = f"104 MB, against `pandas.read_csv`, {name} the imports"
+        yield at_most(title, ours[at] / theirs[at], 1, "{:.2f}× the time", detail)
     for scale, run in ((1, ours), (10, longer)):
         most = scale * ROWS * COLUMNS * 8 / 2**20 + SPARE_MB
-        yield at_most(f"peak memory for {104 * scale} MB of CSV", run[2], round(most), "{:.0f} MB")
-    yield at_most("time for ten times the rows ÷ time for one", longer[1] / ours[1], 11, "{:.1f}")
+        yield at_most(f"Peak memory for {104 * scale} MB", run[2], round(most), "{:.0f} MB")
+    yield at_most("104 → 1040 MB", longer[1] / ours[1], 11, "{:.1f}× the time")
 
 
 def _write(path: Path, scale: int) -> Path:
@@ -55,28 +46,6 @@ def _write(path: Path, scale: int) -> Path:
         print("time (s)", *(f"m{at} (uV)" for at in range(8)), "elbow (deg)", sep=",", file=file)
         file.writelines(f"{at / 2000:.4f},{signals[at % 20_000]}\n" for at in range(scale * ROWS))
     return path
-
-
-def _pairing() -> Iterator[Row]:
-    from myoexo.pipeline.config import PipelineConfig
-    from myoexo.recordings import open_recording
-    from myoexo.training.pairing import doubts
-
-    if not (folder := data_dir()):
-        yield NO_DATA
-        return
-    for name, patterns in SETS.items():
-        counts = np.zeros(5, int)
-        for pattern in patterns:
-            trials = [open_recording(path) for path in sorted(folder.glob(pattern))]
-            for trial, other in zip(trials, trials[1:] + trials[:1], strict=True):
-                emg, angle = trial.need("emg"), trial.need("angle")
-                shifted = [replace(angle, start_s=angle.start_s + by_s) for by_s in (1, 2)]
-                pairs = [(emg, each) for each in (angle, other.need("angle"), *shifted)]
-                found = [any(doubts(replace(trial, streams=p), PipelineConfig())) for p in pairs]
-                counts += [*found, 1]
-        title = f"{name} trials doubted: as they are, with another's angle, 1 s late, 2 s late"
-        yield Row(title, f"{', '.join(map(str, counts[:4]))} of {counts[4]}")
 
 
 def _measure(who: str, path: str) -> list[float]:

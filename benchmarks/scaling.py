@@ -12,7 +12,8 @@ from pathlib import Path
 import numpy as np
 import psutil
 
-from benchmarks.table import Row, apart, at_most, peak_memory_mb
+from benchmarks.machine import apart, peak_memory_mb
+from benchmarks.table import Result, at_most
 from myoexo.cli import main
 from myoexo.core.signals import Recording, Stream
 from myoexo.pipeline.model import Model
@@ -36,9 +37,11 @@ class Looped:
         return self._signal[np.arange(*rows.indices(self._count)) % len(self._signal)]
 
 
-def rows() -> Iterator[Row]:
+def results() -> Iterator[Result]:
+    from benchmarks.stages import slowest_stage
     from testbed.models import wide_model, wide_recording
 
+    yield slowest_stage()
     narrow, wide = (_live(wide_model(n), wide_recording(n), 1)[0] for n in (8, 80))
     yield at_most("8 → 80 channels, live", wide / narrow, 12, "{:.1f}× the time")
     model, recording = wide_model(8), wide_recording(8)

@@ -1,56 +1,53 @@
-"""Ten minutes from an emulated serial port, through the whole graph, to an emulated motor."""
+"""A whole visit on a busy computer: an hour from an emulated board to an emulated motor."""
 
-import gc
-import signal
-import time
 from collections.abc import Iterator
+from functools import partial
 
-import psutil
-from myoexo.msg import SafetyState
+import numpy as np
+from matplotlib.figure import Figure
 
-from benchmarks.table import Row, at_most
-from myoexo.devices.common.emulated_arm import Arm
-from myoexo.devices.dynamixel.emulator import DynamixelEmulator
-from myoexo.devices.myoexo_board.emulator import MyoexoBoard
-from myoexo.evaluation.live import read_live_run
-from myoexo.recordings import open_recording
-from testbed.models import board_model, board_settings
-from testbed.ros import ARMED, Graph, write_rig
+from benchmarks.soak_run import Log, visit
+from benchmarks.table import Plot, Result, Row, at_most
 
-TITLE = "Soak: 8 EMG channels and an angle at 2 kHz, `myoexo run --record`"
-SECONDS, WARM_UP_S, RATE_HZ, INPUTS = 600, 60, 2000.0, 9
+TITLE = "An hour armed and recording, with a console, a busy core and `status` every 10 s"
+SECONDS, WARM_UP_S, WINDOW_S = 3600, 300, 10
+MOST_GAIN_MB = 5
 
 
-def rows() -> Iterator[Row]:
-    with Graph() as ros:
-        board = MyoexoBoard(ros.folder / "board", Arm(RATE_HZ, INPUTS))
-        board.rate_hz, board.inputs = RATE_HZ, INPUTS
-        motor, model, bag = (
-            DynamixelEmulator(ros.folder / "motor"),
-            ros.folder / "model",
-            ros.folder / "bag",
-        )
-        board_model(RATE_HZ, INPUTS).save(model)
-        actuator = {"motor": {"name": "dynamixel", "port": str(motor.path)}}
-        rig = write_rig(
-            ros.folder / "rig.yaml", sensor=board_settings(board.path, INPUTS), actuator=actuator
-        )
-        states = ros.watch(SafetyState, "safety_state")
-        # The emulators live here, and collecting a heap that holds torch stalls them for 0.3 s.
-        gc.freeze()
-        with board, motor:
-            process = ros.myoexo("run", "--config", rig, "--model", model, "--arm", "--record", bag)
-            ros.wait_for_state(states, ARMED)
-            memory = []
-            for wait_s in (WARM_UP_S, SECONDS - WARM_UP_S):
-                time.sleep(wait_s)
-                memory.append(psutil.Process(process.pid).memory_info().rss / 2**20)
-            armed = states[-1].state == ARMED
-            process.finish(signal.SIGTERM)
-        gc.unfreeze()
-        live, received = read_live_run(str(bag), None), len(open_recording(bag).need("emg"))
-    lost = sum(loss.samples for loss in live.lost_samples)
-    yield at_most("Samples lost on any topic", lost, 0, "{}", f"{received} received in {SECONDS} s")
-    yield Row("Armed throughout", "yes" if armed else live.safety_states[-1].reason, "yes", armed)
-    detail = f"{memory[0]:.0f} MB after a minute"
-    yield at_most("Memory gained after that", memory[1] - memory[0], 5, "{:.1f} MB", detail)
+def results() -> Iterator[Result]:
+    return summary(visit(SECONDS))
+
+
+def summary(log: Log) -> Iterator[Result]:
+    stops = "".join(f"; {reason}" for reason in dict.fromkeys(log.stops))
+    label = f"Faults and other stops in {log.times_s[-1] / 60:.0f} minutes"
+    yield Row(label, f"{len(log.stops)}{stops}", "0", not log.stops)
+    received = f"{log.received / 1e6:.1f} million recorded"
+    yield at_most("Samples lost on any topic", log.lost, 0, "{}", received)
+    calls = f"of {len(log.statuses)}"
+    yield at_most("`status` calls that failed", np.count_nonzero(log.statuses), 0, "{}", calls)
+    settled = np.searchsorted(log.times_s, WARM_UP_S)
+    for name, sizes_mb in log.memory_mb.items():
+        gain, label = sizes_mb[-1] - sizes_mb[settled], f"Memory gained by {name} after 5 minutes"
+        yield at_most(label, gain, MOST_GAIN_MB, "{:.1f} MB", f"from {sizes_mb[settled]:.0f}")
+    ages_ms = np.percentile(1e3 * log.command_ages_s, [50, 99, 100])
+    yield Row("A command's age", "median {:.1f}, p99 {:.1f}, worst {:.0f} ms".format(*ages_ms))
+    yield Row("Both cores' load", f"{log.load:.0f} %")
+    yield Plot("Commands' age and each process's memory over the hour", partial(_draw, log=log))
+
+
+def _draw(figure: Figure, log: Log) -> None:
+    figure.set_size_inches(7.5, 4.2)
+    ages, memory = figure.subplots(2, sharex=True)
+    windows = np.array_split(1e3 * log.command_ages_s, round(log.times_s[-1] / WINDOW_S))
+    minutes = np.linspace(0, log.times_s[-1] / 60, len(windows))
+    for name, summed in (("worst", np.max), ("median", np.median)):
+        ages.plot(minutes, list(map(summed, windows)), label=f"{name} in {WINDOW_S} s", linewidth=1)
+    ages.axhline(100, color="black", linestyle="--", linewidth=1, label="the guard faults")
+    ages.set(ylabel="a command's age, ms", ylim=(0, None))
+    for name, sizes_mb in log.memory_mb.items():
+        memory.plot(np.divide(log.times_s, 60), sizes_mb, label=name)
+    memory.set(xlabel="minutes", ylabel="memory, MB", ylim=(0, None))
+    for axes in (ages, memory):
+        axes.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False, fontsize=9)
+        axes.spines[["top", "right"]].set_visible(False)

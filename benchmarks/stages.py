@@ -6,11 +6,15 @@ from collections.abc import Iterator
 from benchmarks.table import Row, at_least
 from testbed.stages import FILTERS_AND_ENVELOPES, bursts, fitted
 
-TITLE = "Each stage against real time, 8 channels at 2 kHz in 10 ms blocks"
 RATE_HZ, BLOCK = 2000.0, 20
 
 
-def rows() -> Iterator[Row]:
+def slowest_stage() -> Row:
+    speed, label = min(_speeds())
+    return at_least(f"The slowest filter or envelope (`{label}`)", speed, 100, "{:.0f}× real time")
+
+
+def _speeds() -> Iterator[tuple[float, str]]:
     examples = bursts(RATE_HZ, channels=8)
     (signal,) = examples.signals
     for label, chosen in FILTERS_AND_ENVELOPES.items():
@@ -19,4 +23,4 @@ def rows() -> Iterator[Row]:
         start = time.perf_counter()
         for at in range(0, len(signal), BLOCK):
             stage.process(signal[at : at + BLOCK])
-        yield at_least(label, len(signal) / RATE_HZ / (time.perf_counter() - start), 100, "{:.0f}×")
+        yield len(signal) / RATE_HZ / (time.perf_counter() - start), label

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from myoexo.msg import JointEstimate
 
-from benchmarks.table import Row, at_most
+from benchmarks.table import Result, Row, at_most
 from myoexo.recordings.csv_writer import write_csv
 from testbed.models import quick_model, session
 from testbed.ros import Graph
@@ -19,7 +19,7 @@ TITLE = "Start-up, with the kernels compiled once before"
 MYOEXO = Path(sys.executable).with_name("myoexo")
 
 
-def rows() -> Iterator[Row]:
+def results() -> Iterator[Result]:
     yield at_most("`myoexo --help`", statistics.median(_help() for _ in range(7)), 0.3, "{:.2f} s")
     with tempfile.TemporaryDirectory() as folder:
         model, source = Path(folder, "wearer.model"), Path(folder, "trial.csv")
@@ -28,7 +28,7 @@ def rows() -> Iterator[Row]:
         runs = [_first_estimate(model, source) for _ in range(5)]
     seconds, imported = zip(*runs, strict=True)
     yield at_most("`myoexo run` to its first estimate", statistics.median(seconds), 3, "{:.2f} s")
-    yield Row("torch in that process", "yes" if any(imported) else "no", "no", not any(imported))
+    yield Row("That process loads torch", "yes" if any(imported) else "no", "no", not any(imported))
 
 
 def _help() -> float:

@@ -1,29 +1,42 @@
-"""What the benchmarks share: a row of results, the recordings, and running a script apart."""
+"""What a benchmark yields, and how that reads in Markdown."""
 
-import json
-import os
-import platform
-import subprocess
-import sys
-from collections.abc import Iterable
-from pathlib import Path
-from typing import Any, NamedTuple
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import groupby
+from typing import TYPE_CHECKING, NamedTuple
 
-ROOT = Path(__file__).resolve().parents[1]
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+MISSED = "**missed**"
 
 
 class Row(NamedTuple):
+    """Rows that follow each other make one table."""
+
     measure: str
     result: str
     target: str = ""
-    met: bool | None = None
+    met: bool = True
 
 
-NO_DATA = Row("skipped", "no public recordings; set MYOEXO_DATA")
+class Grid(NamedTuple):
+    head: Sequence[str]
+    lines: Sequence[Sequence[str]]
+
+
+class Plot(NamedTuple):
+    """`text` stands in for it in a terminal or a screen reader."""
+
+    text: str
+    draw: Callable[["Figure"], None]
+
+
+Result = Row | Grid | Plot
 
 
 def at_most(measure: str, value: float, most: float, form: str, detail: str = "") -> Row:
-    return Row(measure, _shown(value, form, detail), f"≤ {_plain(most, form)}", bool(value <= most))
+    target = "≤ " * bool(most) + _plain(most, form)
+    return Row(measure, _shown(value, form, detail), target, bool(value <= most))
 
 
 def at_least(measure: str, value: float, least: float, form: str, detail: str = "") -> Row:
@@ -32,63 +45,42 @@ def at_least(measure: str, value: float, least: float, form: str, detail: str = 
     )
 
 
+def cell(row: Row) -> str:
+    """A row's result and target, for a grid."""
+    return f"{row.result} ({_verdict(row)})"
+
+
+def markdown(results: Iterable[Result], show_plot: Callable[[Plot], str]) -> Iterator[str]:
+    """Lines, each as soon as it is measured. Every table or plot ends with an empty one."""
+    for is_row, run in groupby(results, lambda result: isinstance(result, Row)):
+        if is_row:
+            lines = ((row.measure, row.result, _verdict(row)) for row in run)
+            yield from _table(("measure", "result", "target"), lines)
+            continue
+        for result in run:
+            yield from _table(*result) if isinstance(result, Grid) else (show_plot(result), "")
+
+
+def _table(head: Sequence[str], lines: Iterable[Sequence[str]]) -> Iterator[str]:
+    yield _line(head)
+    yield "|---" * len(head) + "|"
+    yield from map(_line, lines)
+    yield ""
+
+
+def _line(cells: Sequence[str]) -> str:
+    return " ".join(["|", *(f"{each} |".lstrip() for each in cells)])
+
+
+def _verdict(row: Row) -> str:
+    return row.target if row.met else f"{row.target}, {MISSED}"
+
+
 def _shown(value: float, form: str, detail: str) -> str:
     return form.format(value) + f" ({detail})" * bool(detail)
 
 
 def _plain(value: float, form: str) -> str:
-    return f"{value:g}{form.partition('}')[2]}"
-
-
-def show(rows: Iterable[Row]) -> None:
-    """Print a Markdown table, each row as soon as it is measured."""
-    print("| measure | result | target | met |\n|---|---|---|---|", flush=True)
-    for row in rows:
-        met = "" if row.met is None else "yes" if row.met else "**no**"
-        print(f"| {row.measure} | {row.result} | {row.target} | {met} |", flush=True)
-
-
-def hardware() -> str:
-    lines = Path("/proc/cpuinfo").read_text().splitlines()
-    name = next((line.split(": ")[1] for line in lines if line.startswith("model name")), "CPU")
-    return f"{name}, {os.cpu_count()} cores, Python {platform.python_version()}."
-
-
-def data_dir() -> Path | None:
-    folder = Path(os.environ.get("MYOEXO_DATA", ROOT.parent / "shared" / "data"))
-    return folder if folder.is_dir() else None
-
-
-def apart(module: str, *arguments: Any, peer: bool = False, **variables: str) -> Any:
-    """The JSON that a module of this folder prints last, from a process of its own."""
-    environment = _peer_environment() if peer else dict(os.environ)
-    command = [_libemg_python() if peer else sys.executable, "-m", f"benchmarks.{module}"]
-    printed = subprocess.check_output(
-        [*command, *map(str, arguments)], cwd=ROOT, env=environment | variables, text=True
-    )
-    return json.loads(printed.splitlines()[-1])
-
-
-def peak_memory_mb() -> float:
-    """Unlike getrusage, this does not count the process that this one was forked from."""
-    status = Path("/proc/self/status").read_text()
-    return int(status.partition("VmHWM:")[2].split()[0]) / 1024
-
-
-def _peer_environment() -> dict[str, str]:
-    """Without this environment's ROS libraries, or settings that would slow the peer's numpy."""
-    ours = ("LD_LIBRARY_PATH", "_ROS_WHEELS_BOOTSTRAP_COMPLETE", "PYTHONPATH", "OPENBLAS_")
-    kept = {name: value for name, value in os.environ.items() if not name.startswith(ours)}
-    return kept | {"PYTHONWARNINGS": "ignore"}
-
-
-def _libemg_python() -> Path:
-    """LibEMG needs numpy < 2, so it gets an environment of its own, made on first use."""
-    home = ROOT / "build" / "libemg"
-    python, ready = home / "bin" / "python", home / "ready"
-    if not ready.exists():
-        install = [python, "-m", "pip", "install", "-q", "libemg==2.0.3", "numpy<2"]
-        for command in ([sys.executable, "-m", "venv", home], install):
-            subprocess.run(command, check=True, env=_peer_environment(), stdout=sys.stderr)
-        ready.touch()
-    return python
+    """With the form's unit, but not the words after a ratio."""
+    unit = form.partition("}")[2]
+    return f"{value:g}{'×' if unit.startswith('×') else unit}"

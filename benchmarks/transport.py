@@ -9,7 +9,7 @@ from collections.abc import Iterator
 import numpy as np
 from myoexo.msg import JointCommand, SafetyState
 
-from benchmarks.table import Row, at_most
+from benchmarks.table import Result, Row, at_most
 from myoexo.nodes.messages import RECEIVING
 from myoexo.recordings.csv_writer import write_csv
 from myoexo.rig import graph, load_rig
@@ -33,14 +33,14 @@ rclpy.shutdown()
 """
 
 
-def rows() -> Iterator[Row]:
+def results() -> Iterator[Result]:
     gaps, faults = measure()
-    yield at_most("faults of the guard", faults, 0, "{}")
-    yield at_most("longest wait for a command", 1e3 * gaps.max(), 100, "{:.0f} ms")
+    yield at_most("Faults of the guard", faults, 0, "{}")
+    yield at_most("Longest wait for a command", 1e3 * gaps.max(), 100, "{:.0f} ms")
     # A static peer makes myoexo keep ROS's own LOCALHOST range.
     gaps, faults = measure(ROS_STATIC_PEERS="127.0.0.1")
     stalls = f"{np.sum(gaps > STALL_S)} stalls of up to {1e3 * gaps.max():.0f} ms, {faults} faults"
-    yield Row("with shared memory instead", stalls)
+    yield Row("With shared memory instead", stalls)
 
 
 def measure(**variables: str) -> tuple[np.ndarray, int]:

@@ -7,7 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from joblib import Parallel, delayed
 
-from benchmarks.table import NO_DATA, Row, at_least, at_most, data_dir
+from benchmarks.machine import data_dir
+from benchmarks.table import Grid, Result, at_least, at_most, cell
 from myoexo.evaluation.metrics import BoundScore
 from myoexo.pipeline.config import PipelineConfig
 from myoexo.recordings import Hints, open_recording
@@ -19,7 +20,7 @@ SEEDS = (0, 1, 2)
 # The trials of `holds` that train; the others of the eight test.
 SPLITS = {"curl → hold": "1357", "fast → slow": "1256", "slow → fast": "3478"}
 MOVEMENTS = ("slow_curl_0kg", "irregular_0kg", "stops_0.9kg")
-EFFORTS = {"isometric": "Effort without movement", "curls_10kg": "Curls with 10 kg"}
+EFFORTS = {"isometric": "effort without movement", "curls_10kg": "curls with 10 kg"}
 
 
 class Scored(NamedTuple):
@@ -27,46 +28,48 @@ class Scored(NamedTuple):
     bound: BoundScore
 
 
-def rows() -> Iterator[Row]:
-    if (data := data_dir()) is None:
-        yield NO_DATA
-        return
-    yield from _holds(data / "holds")
-    yield from _orthosis(data / "orthosis")
-    yield from _envelopes(data / "envelopes")
+def results() -> Iterator[Result]:
+    data = data_dir()
+    lines = [*_holds(data / "holds"), *_orthosis(data / "orthosis"), _envelopes(data / "envelopes")]
+    yield Grid(("test", "RMSE", "truth within the bound", "confident", "confidently wrong"), lines)
 
 
-def _holds(folder: Path) -> Iterator[Row]:
+def _holds(folder: Path) -> Iterator[list[str]]:
     splits = []
     for label, taught in SPLITS.items():
         tested = sorted(folder.glob(f"t[!9{taught}]_*"))
-        rmse, bound = found = _mean(_scored(sorted(folder.glob(f"t[{taught}]_*")), tested))
-        splits.append(found)
-        yield at_most(f"`holds`, {label}: RMSE", rmse, 16, "{:.1f}°")
-        yield at_least("The same: within the bound", 100 * bound.covered, 80, "{:.0f} %")
-        yield at_most("The same: confidently wrong", 100 * bound.confidently_wrong, 1, "{:.1f} %")
-    rmse, bound = _mean(splits)
-    yield at_most("`holds`, mean of the splits: RMSE", rmse, 12.5, "{:.1f}°")
-    yield at_least("The same: confident", 100 * bound.confident, 50, "{:.0f} %")
+        splits.append(_mean(_scored(sorted(folder.glob(f"t[{taught}]_*")), tested)))
+        yield _line(f"`holds`: {label}", splits[-1], rmse=16, covered=80, wrong=1)
+    yield _line("`holds`: their mean", _mean(splits), rmse=12.5, confident=50)
 
 
-def _orthosis(folder: Path) -> Iterator[Row]:
+def _orthosis(folder: Path) -> Iterator[list[str]]:
     tested = [folder / f"{name}.csv" for name in (*MOVEMENTS, *EFFORTS)]
     found = _scored([folder / "curls_0kg.csv", folder / "curls_0.9kg.csv"], tested)
     moving, straining = found[: len(MOVEMENTS)], found[len(MOVEMENTS) :]
-    each = ", ".join(f"{one.rmse:.0f}°" for one in moving)
-    label = "`orthosis`: slow curl, irregular, stops"
-    yield at_most(label, _mean(moving).rmse, 16, "{:.1f}°", each)
-    for label, (rmse, bound) in zip(EFFORTS.values(), straining, strict=True):
-        wrong, detail = 100 * bound.confidently_wrong, f"RMSE {rmse:.0f}°"
-        yield at_most(f"{label}: confidently wrong", wrong, 5, "{:.1f} %", detail)
+    each = "slow {:.0f}°, irregular {:.0f}°, stops {:.0f}°".format(*(one.rmse for one in moving))
+    yield _line(f"`orthosis`, one channel: {each}", _mean(moving), rmse=16)
+    for label, scored in zip(EFFORTS.values(), straining, strict=True):
+        yield _line(f"`orthosis`: {label}", scored, wrong=5)
 
 
-def _envelopes(folder: Path) -> Iterator[Row]:
+def _envelopes(folder: Path) -> list[str]:
     taught, tested = (sorted(folder.glob(f"run[{runs}]_*")) for runs in ("147", "!147"))
-    rmse, bound = _mean(_scored(taught, tested, "emg_envelope", unit="V"))
-    result = f"{rmse:.1f}°; {100 * bound.covered:.0f} % within the bound"
-    yield Row("`envelopes`: the first run at each load trains", result)
+    return _line("`envelopes`", _mean(_scored(taught, tested, "emg_envelope", unit="V")))
+
+
+def _line(label: str, scored: Scored, **targets: float) -> list[str]:
+    bound = scored.bound
+    columns = {
+        "rmse": (scored.rmse, at_most, "{:.1f}°"),
+        "covered": (100 * bound.covered, at_least, "{:.0f} %"),
+        "confident": (100 * bound.confident, at_least, "{:.0f} %"),
+        "wrong": (100 * bound.confidently_wrong, at_most, "{:.1f} %"),
+    }
+    return [label] + [
+        cell(judge(name, value, targets[name], form)) if name in targets else form.format(value)
+        for name, (value, judge, form) in columns.items()
+    ]
 
 
 def _scored(

@@ -23,7 +23,7 @@ services:
     command: ros2 launch myoexo rig.launch.py config:=rig.yaml model:=wearer.model
     # Compose would take a relative path from docker/, not from where you are.
     volumes: ["${RIG_FOLDER:-${PWD}}:/data"]
-    # For the motor's process: real-time priority, and memory that stays in RAM.
+    # Real-time priority for the nodes, and locked memory for the motor's process.
     ulimits: {rtprio: 40, memlock: -1}
     # Add a line for a motor that has a port of its own.
     devices: ["${SERIAL_PORT:-/dev/ttyACM0}"]
