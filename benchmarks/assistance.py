@@ -141,7 +141,7 @@ def _line(mode: str, who: str, scores: Sequence[Score], is_subgroup: bool = Fals
         values = [value_of(score) for score in scores]
         cells.append(f"{np.median(values):{form}}{unit} ({max(values):{form}})")
         if name in targets:
-            cells[-1] += f"; aim {targets[name]}" + f", {MISSED}" * bool(
+            cells[-1] += f"; aim ≤ {targets[name]}" + f", {MISSED}" * bool(
                 np.median(values) > targets[name]
             )
     faults = sum(bool(score.fault) for score in scores)

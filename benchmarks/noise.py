@@ -78,15 +78,20 @@ def _interference(models: dict[str, Model]) -> Iterator[Result]:
         ]
         alike.setdefault(tuple(map(_torque, found)), []).append(name)
         delays += [each.delay_s for runs in found for each in runs if not each.fault]
-    lines = [
-        (". ".join(names) if len(names) < 6 else f"{len(names)} ordinary cases", *cells)
-        for cells, names in alike.items()
-    ]
+    lines = [(_label(names), *cells) for cells, names in alike.items()]
     head = ("most N·m at rest", *(f"`{name}`" for name in models), "s1, version 1 model")
     yield Grid(head, lines)
     yield at_most("Contractions then left unassisted", np.sum(~np.isfinite(delays)), 0, "{}")
     detail = f"90th percentile {1e3 * np.percentile(delays, 90):.0f}"
     yield at_most("Their onset to 0.5 N·m", 1e3 * np.median(delays), 60, "{:.0f} ms", detail)
+
+
+def _label(names: list[str]) -> str:
+    """The many cases that the filters should simply remove are counted, not named."""
+    ordinary = [name for name in names if name in CLEANABLE]
+    if len(ordinary) < 6:
+        return ". ".join(names)
+    return ". ".join([f"{len(ordinary)} ordinary cases", *(n for n in names if n in STUBBORN)])
 
 
 def _torque(runs: list[Outcome]) -> str:
