@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 
 from benchmarks.soak_run import Log, visit
 from benchmarks.table import Plot, Result, Row, at_most
+from testbed.stall_meter import STALL_S
 
 TITLE = "An hour armed and recording, with a console, a busy core and `status` every 10 s"
 SECONDS, WARM_UP_S, WINDOW_S = 3600, 300, 10
@@ -32,8 +33,10 @@ def summary(log: Log) -> Iterator[Result]:
         yield at_most(label, gain, MOST_GAIN_MB, "{:.1f} MB", f"from {sizes_mb[settled]:.0f}")
     ages_ms = np.percentile(1e3 * log.command_ages_s, [50, 99, 100])
     yield Row("A command's age", "median {:.1f}, p99 {:.1f}, worst {:.0f} ms".format(*ages_ms))
-    yield Row("Both cores' load", f"{log.load:.0f} %")
-    yield Plot("Commands' age and each process's memory over the hour", partial(_draw, log=log))
+    yield Row("The cores' load", f"{log.load:.0f} %")
+    stall = f"{1e3 * log.stall_s:.0f} ms" if log.stall_s else f"none over {1e3 * STALL_S:.0f} ms"
+    yield Row("The longest stall of the machine itself", stall)
+    yield Plot("Commands' age and each process's memory over the run", partial(_draw, log=log))
 
 
 def _draw(figure: Figure, log: Log) -> None:

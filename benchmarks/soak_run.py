@@ -1,8 +1,10 @@
 """Run a rig as its user would: recording, armed from the console's page, and asked its status."""
 
+import os
 import signal
 import sys
 import time
+from contextlib import closing, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -19,6 +21,7 @@ from myoexo.recordings import bag, open_recording
 from testbed.console import address_of, chromium
 from testbed.models import board_model, board_settings
 from testbed.ros import ARMED, Graph, Process, write_rig
+from testbed.stall_meter import StallMeter
 
 STATUS_S = 10.0
 CHILDREN = {"the motor's process": "myoexo.control.motor_loop", "the console": "myoexo.console"}
@@ -33,6 +36,7 @@ class Log:
     times_s: list[float] = field(default_factory=list)
     memory_mb: dict[str, list[float]] = field(default_factory=dict)
     load: float = 0.0
+    stall_s: float = 0.0
     lost: int = 0
     received: int = 0
     command_ages_s: np.ndarray = field(default_factory=lambda: np.empty(0))
@@ -67,7 +71,9 @@ def visit(seconds: float) -> Log:
             browser.get(address_of(ros, run))
             (operator := Operator(ros, browser)).keep_armed()
             started_ns = time.time_ns()
-            log = _watch(ros, run, operator, seconds)
+            with closing(_urgent_stall_meter()) as meter:
+                log = _watch(ros, run, operator, seconds)
+                log.stall_s = meter.longest_s()
             if run.finish(signal.SIGTERM):
                 raise RuntimeError(run.output)
         log.lost = sum(loss.samples for loss in read_live_run(str(path), None).lost_samples)
@@ -92,6 +98,15 @@ def _start(ros: Graph, record: Path) -> Process:
     )
     console = ("--console", "--folder", ros.folder)
     return ros.myoexo("run", "--config", rig, "--model", model, "--record", record, *console)
+
+
+def _urgent_stall_meter() -> StallMeter:
+    """Above every program, so that it sees only the stalls of the machine itself."""
+    meter = StallMeter()
+    with suppress(PermissionError):
+        for sleeper in meter.sleepers:
+            os.sched_setscheduler(sleeper.pid, os.SCHED_FIFO, os.sched_param(90))
+    return meter
 
 
 def _watch(ros: Graph, run: Process, operator: Operator, seconds: float) -> Log:

@@ -19,7 +19,6 @@ from testbed.ros import ARMED, FAULT, Graph
 
 TITLE = "100 service calls, each from a new process, to a graph with a process for each node"
 CALLS = 100
-STALL_S = 0.25
 ROS2_CALL = ("ros2", "service", "call", "/arm", "std_srvs/srv/Trigger")
 RCLPY_CALL = """
 import rclpy
@@ -37,18 +36,14 @@ def results() -> Iterator[Result]:
     gaps, faults = measure()
     yield at_most("Faults of the guard", faults, 0, "{}")
     yield at_most("Longest wait for a command", 1e3 * gaps.max(), 100, "{:.0f} ms")
-    # A static peer makes myoexo keep ROS's own LOCALHOST range.
-    gaps, faults = measure(ROS_STATIC_PEERS="127.0.0.1")
-    stalls = f"{np.sum(gaps > STALL_S)} stalls of up to {1e3 * gaps.max():.0f} ms, {faults} faults"
-    yield Row("With shared memory instead", stalls)
 
 
-def measure(**variables: str) -> tuple[np.ndarray, int]:
+def measure() -> tuple[np.ndarray, int]:
     """The times between commands, in s, and the number of calls that ended in a fault."""
     caller = ROS2_CALL if shutil.which("ros2") else (sys.executable, "-c", RCLPY_CALL)
     with Graph() as ros:
         ros.env.pop(PROFILE_VARIABLE, None)
-        ros.env |= {ROS_VARIABLE: "LOCALHOST", **variables}
+        ros.env[ROS_VARIABLE] = "LOCALHOST"
         quick_model().save(model := ros.folder / "wearer.model")
         write_csv(session(1, 3.0 * CALLS), source := ros.folder / "trial.csv")
         states, times, faults = ros.watch(SafetyState, "safety_state"), [], 0
