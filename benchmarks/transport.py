@@ -9,7 +9,7 @@ from collections.abc import Iterator
 import numpy as np
 from myoexo.msg import JointCommand, SafetyState
 
-from benchmarks.table import Result, Row, at_most
+from benchmarks.table import Result, at_most
 from myoexo.nodes.messages import RECEIVING
 from myoexo.recordings.csv_writer import write_csv
 from myoexo.rig import graph, load_rig
