@@ -72,8 +72,7 @@ def visit(seconds: float) -> Log:
             (operator := Operator(ros, browser)).keep_armed()
             started_ns = time.time_ns()
             with closing(_urgent_stall_meter()) as meter:
-                log = _watch(ros, run, operator, seconds)
-                log.stall_s = meter.longest_s()
+                log = _watch(ros, run, operator, meter, seconds)
             if run.finish(signal.SIGTERM):
                 raise RuntimeError(run.output)
         log.lost = sum(loss.samples for loss in read_live_run(str(path), None).lost_samples)
@@ -109,23 +108,31 @@ def _urgent_stall_meter() -> StallMeter:
     return meter
 
 
-def _watch(ros: Graph, run: Process, operator: Operator, seconds: float) -> Log:
-    log, started = Log(), time.monotonic()
+def _processes(run: Process) -> dict[str, psutil.Process]:
+    """Looked up each time, since a reset may have replaced the motor's."""
     processes = {"the graph": (graph := psutil.Process(run.pid))}
     for name, module in CHILDREN.items():
         (processes[name],) = (each for each in graph.children() if module in each.cmdline())
+    return processes
+
+
+def _watch(ros: Graph, run: Process, operator: Operator, meter: StallMeter, seconds: float) -> Log:
+    log, started = Log(), time.monotonic()
     psutil.cpu_percent()
     for due_s in np.arange(0, seconds + 1, STATUS_S):
         time.sleep(max(started + due_s - time.monotonic(), 0))
-        operator.keep_armed()
         status = ros.myoexo("status")
         log.statuses.append(status.finish())
+        operator.keep_armed()
         log.times_s.append(time.monotonic() - started)
-        for name, process in processes.items():
+        for name, process in _processes(run).items():
             log.memory_mb.setdefault(name, []).append(process.memory_info().rss / 2**20)
-        if not due_s % 60 or log.statuses[-1]:
+        log.stall_s = max(log.stall_s, stall_s := meter.longest_s())
+        if not due_s % 60 or log.statuses[-1] or stall_s or len(operator.stops) > len(log.stops):
             sizes = ", ".join(f"{each[-1]:.1f}" for each in log.memory_mb.values())
-            failure = status.output * bool(log.statuses[-1])
-            print(f"{due_s:.0f} s: {sizes} MB; stops: {operator.stops} {failure}", file=sys.stderr)
-    log.stops, log.load = list(operator.stops), psutil.cpu_percent()
+            news = [f"{due_s:.0f} s: {sizes} MB", *operator.stops[len(log.stops) :]]
+            news += [f"the machine stalled for {1e3 * stall_s:.0f} ms"] * bool(stall_s)
+            print(*news, *[status.output] * bool(log.statuses[-1]), sep="; ", file=sys.stderr)
+        log.stops = list(operator.stops)
+    log.load = psutil.cpu_percent()
     return log
