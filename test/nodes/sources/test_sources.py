@@ -5,13 +5,14 @@ import time
 import numpy as np
 import pytest
 from myoexo.msg import SignalBlock
-from sensor_msgs.msg import Imu, Joy
+from sensor_msgs.msg import Imu, JointState, Joy
 from std_msgs.msg import Int16MultiArray, MultiArrayDimension, String, UInt16
 
 from myoexo.devices.common import feed
 from myoexo.devices.common.channels import ZERO_AND_GAIN
+from myoexo.devices.common.sensor import UnusableSamples
 from myoexo.errors import InputError
-from myoexo.nodes.sources.emulator import RosDriver
+from myoexo.nodes.sources.emulator import TOPICS, RosDriver
 from myoexo.nodes.sources.fields import default_field, rows_of
 from myoexo.rig import Rig, graph
 from testbed.sensors import acquire, counting, joined, read, read_until
@@ -97,11 +98,46 @@ def test_an_angle_that_cannot_be_trusted_is_a_problem(driver):
             delattr(driver, name)
 
 
-def test_a_second_publisher_is_a_problem(driver):
+@pytest.mark.parametrize(
+    ("angle", "doubled"),
+    [("none", "emg"), (JOINT_STATE, "joint_states"), (TWO_IMUS, "upper_arm/imu")],
+)
+def test_nothing_is_taken_while_there_is_a_second_publisher(angle, doubled, driver):
+    second = RosDriver("/driver", driver.signal)
+    second.muted = tuple(set(TOPICS) - {doubled})
+    with acquire(EMG, angle=angle) as opened:
+        read(opened, 100)
+        source = opened.feeds[-1]
+        with second:
+            read_until(opened, lambda: f"{doubled} has a second or a new" in source.problem)
+            taken, enough = source.samples, second.sent + 300
+            read_until(opened, lambda: second.sent > enough)
+            assert source.samples == taken
+        read_until(opened, lambda: source.samples > taken and not opened.problem)
+
+
+def test_a_problem_of_one_poll_reaches_the_reader(driver):
+    def refuse_once():
+        del sensor.read
+        raise UnusableSamples("one bad message")
+
     with acquire(EMG) as opened:
         read(opened, 100)
-        with RosDriver("/driver", driver.signal):
-            read_until(opened, lambda: "a second or a new publisher" in opened.problem)
+        sensor = opened.feeds[0].sensor
+        sensor.read = refuse_once
+        assert (opened.read(30), opened.problem) == ([], "one bad message")
+        read(opened, 100)
+        assert not opened.problem
+
+
+def test_other_joints_may_have_a_publisher_of_their_own(ros, driver):
+    wrist = ros.node.create_publisher(JointState, "/driver/joint_states", 10)
+    with acquire(EMG, angle=JOINT_STATE) as opened:
+        read_until(opened, lambda: opened.samples and wrist.get_subscription_count())
+        for _ in range(20):
+            wrist.publish(JointState(name=["wrist"], position=[0.0]))
+            read(opened, 10)
+            assert "publisher" not in opened.problem
 
 
 @pytest.mark.parametrize(

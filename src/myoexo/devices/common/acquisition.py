@@ -134,14 +134,17 @@ class Acquisition:
     def read(self, timeout_s: float) -> list[Block]:
         """The next 10 ms or so of each stream, once all have started.
 
-        Raises InputError if one never does.
+        Raises InputError if one never does. It returns as soon as there is a new `problem`, which
+        the next poll might clear before the caller has seen it.
         """
-        deadline = time.monotonic() + timeout_s
+        deadline, problem = time.monotonic() + timeout_s, self.problem
         while self._next_poll <= deadline:
             time.sleep(max(0.0, self._next_poll - time.monotonic()))
             self._next_poll = max(self._next_poll + BLOCK_S, time.monotonic() + BLOCK_S / 2)
             blocks = [block for feed in self.feeds for block in feed.poll()]
             if blocks and all(feed.samples for feed in self.feeds):
                 return blocks
+            if self.problem and not problem:
+                return []
         time.sleep(max(0.0, deadline - time.monotonic()))
         return []

@@ -15,6 +15,7 @@ from myoexo.devices.common.sensor import Reading, UnusableSamples
 from myoexo.devices.common.stamps import MODULUS, Freshness, max_age_setting
 from myoexo.errors import InputError
 from myoexo.nodes.sources.base import RosSource
+from myoexo.nodes.sources.publishers import SolePublisher
 from myoexo.settings import setting
 
 if TYPE_CHECKING:
@@ -44,11 +45,15 @@ class _AngleSource(RosSource):
             self.close()
             raise
         self._freshness = Freshness(self._topics[0], self._max_age_s)
+        self._publishers = {topic: SolePublisher(topic) for topic in self._topics}
         self._last = (-math.inf, 0.0)
 
     def read(self) -> Reading | None:
-        messages = [(t, heard) for t, inbox in self._inboxes.items() for heard in inbox.take()]
+        taken = {topic: inbox.take() for topic, inbox in self._inboxes.items()}
+        messages = [(topic, heard) for topic, each in taken.items() for heard in each]
         self._heard.update(topic for topic, _ in messages)
+        for topic, each in taken.items():
+            self._publishers[topic].check(filter(self._is_about_the_elbow, each))
         angles = list(self._angles(sorted(messages, key=lambda each: each[1].stamp_s)))
         if not angles:
             return None
@@ -60,6 +65,9 @@ class _AngleSource(RosSource):
 
     def _angles(self, messages: list[tuple[str, Heard]]) -> Iterator[tuple[Heard, float]]:
         raise NotImplementedError
+
+    def _is_about_the_elbow(self, heard: Heard) -> bool:
+        return True
 
     def _up_to(self, time_s: float, angle: float) -> Iterator[tuple[int, float]]:
         """The ticks since the last angle, each on the line from that to this."""
@@ -96,6 +104,10 @@ class JointStateAngle(_AngleSource):
         if self._names and self._settings.joint not in self._names:
             return f"Set sensor.angle.joint to one of: {', '.join(sorted(self._names))}."
         return super().diagnosis
+
+    def _is_about_the_elbow(self, heard: Heard) -> bool:
+        """Other joints may have publishers of their own."""
+        return self._settings.joint in heard.message.name
 
     def _angles(self, messages: list[tuple[str, Heard]]) -> Iterator[tuple[Heard, float]]:
         from myoexo.nodes.messages import joint_state

@@ -8,6 +8,7 @@ import time
 from contextlib import ExitStack
 
 import numpy as np
+from scipy.spatial.transform import Rotation
 
 from myoexo.core.signals import GRAVITY, JOINT, Samples
 from myoexo.devices.common.channels import ZERO_AND_GAIN
@@ -112,8 +113,6 @@ def _raw_imu(raised: float) -> Imu:
 
 
 def _fused_imu(raised: float, heading: float) -> Imu:
-    from scipy.spatial.transform import Rotation
-
     imu, turn = Imu(), Rotation.from_euler("ZXZ", [heading, np.pi / 2, raised - np.pi / 2])
     orientation = imu.orientation
     orientation.x, orientation.y, orientation.z, orientation.w = turn.as_quat().tolist()

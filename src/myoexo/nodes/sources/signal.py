@@ -12,6 +12,7 @@ from myoexo.devices.common.sensor import Reading, UnusableSamples
 from myoexo.devices.common.stamps import MODULUS, Freshness, StampCounter, max_age_setting
 from myoexo.nodes.sources.base import RosSource
 from myoexo.nodes.sources.fields import default_field, rows_of
+from myoexo.nodes.sources.publishers import SolePublisher
 from myoexo.settings import setting
 
 if TYPE_CHECKING:
@@ -56,11 +57,13 @@ class SignalTopic(RosSource):
             raise
         self._counter = StampCounter(settings.rate_hz or 0.0)
         self._freshness = Freshness(self._inbox.topic, settings.max_age_s)
+        self._publisher = SolePublisher(self._inbox.topic)
         self._sequence: int | None = None
 
     def read(self) -> Reading | None:
         if not (messages := self._inbox.take()):
             return None
+        self._publisher.check(messages)
         self._freshness.check(min(heard.age_s for heard in messages))
         counters: list[int] = []
         parts = []
@@ -93,9 +96,7 @@ class SignalTopic(RosSource):
         """Messages that were lost on the way, or not used, leave a gap."""
         before, self._sequence = self._sequence, heard.sequence
         missed = 0 if before is None or heard.sequence is None else heard.sequence - before - 1
-        if missed < 0:
-            raise UnusableSamples(f"{self._inbox.topic} has a second or a new publisher")
         if not len(rows):
             return range(0)
         stamp_s = heard.stamp_s if heard.is_stamped else None
-        return self._counter.number(stamp_s, rows, missed * len(rows))
+        return self._counter.number(stamp_s, rows, max(missed, 0) * len(rows))
