@@ -18,12 +18,12 @@ def clamp(value: float, low: float, high: float) -> float:
 
 def ramp(value: float, start: float, end: float) -> float:
     """0 at `start` and 1 at `end`, level beyond them."""
-    return min(max((value - start) / (end - start), 0.0), 1.0)
+    return clamp((value - start) / (end - start), 0.0, 1.0)
 
 
 def within(value: float, most: float) -> float:
-    return min(max(value, -most), most)
+    return clamp(value, -most, most)
 
 
 def within_elbow(angle: float) -> float:
-    return min(max(angle, ELBOW.min_position), ELBOW.max_position)
+    return clamp(angle, ELBOW.min_position, ELBOW.max_position)

@@ -80,6 +80,7 @@ class EstimatorStage:
 
 @njit(cache=True)
 def _mark_finite(frames: Any, finite: Any) -> None:
+    """Compiled, since np.isfinite is slow on the cold caches of a live step."""
     for row in range(len(frames)):
         finite[row] = np.isfinite(frames[row]).all()
 

@@ -59,5 +59,6 @@ class WholeEstimator:
 
 @njit(cache=True)
 def _clip(values: Any, low: float, high: float) -> None:
+    """Compiled, since np.clip is slow on the cold caches of a live step."""
     for at in range(len(values)):
         values[at] = np.minimum(np.maximum(values[at], low), high)

@@ -90,6 +90,7 @@ class Screen:
 
 @njit(cache=True)
 def _cap(envelope: Any, ceilings: Any) -> None:
+    """Compiled, since np.minimum is slow on the cold caches of a live step."""
     for at in np.ndindex(envelope.shape):
         envelope[at] = np.minimum(envelope[at], ceilings[at])
 
