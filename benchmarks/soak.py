@@ -20,13 +20,9 @@ def results() -> Iterator[Result]:
 
 
 def summary(log: Log) -> Iterator[Result]:
+    stops = "".join(f"; {reason}" for reason in dict.fromkeys(log.stops))
     label = f"Faults and other stops in {log.times_s[-1] / 60:.0f} minutes"
-    yield Row(label, str(len(log.stops)), "0", not log.stops)
-    stalled = np.flatnonzero(log.stalls_s)
-    if log.stops:
-        label = "Those in the same ten seconds as a stall of the machine"
-        yield Row(label, str(np.take(log.stop_counts, stalled).sum()))
-        yield Row("The first one's reason", log.stops[0])
+    yield Row(label, f"{len(log.stops)}{stops}", "0", not log.stops)
     received = f"{log.received / 1e6:.1f} million recorded"
     yield at_most("Samples lost on any topic", log.lost, 0, "{}", received)
     calls = f"of {len(log.statuses)}"
@@ -38,11 +34,9 @@ def summary(log: Log) -> Iterator[Result]:
     ages_ms = np.percentile(1e3 * log.command_ages_s, [50, 99, 100])
     yield Row("A command's age", "median {:.1f}, p99 {:.1f}, worst {:.0f} ms".format(*ages_ms))
     yield Row("The cores' load", f"{log.load:.0f} %")
-    stall = (
-        f"{1e3 * max(log.stalls_s):.0f} ms" if len(stalled) else f"none over {1e3 * STALL_S:.0f} ms"
-    )
+    stall = f"{1e3 * log.stall_s:.0f} ms" if log.stall_s else f"none over {1e3 * STALL_S:.0f} ms"
     yield Row("The longest stall of the machine itself", stall)
-    yield Plot("Commands' age, stalls, stops and memory over the run", partial(_draw, log=log))
+    yield Plot("Commands' age and each process's memory over the run", partial(_draw, log=log))
 
 
 def _draw(figure: Figure, log: Log) -> None:
@@ -53,17 +47,9 @@ def _draw(figure: Figure, log: Log) -> None:
     for name, summed in (("worst", np.max), ("median", np.median)):
         ages.plot(minutes, list(map(summed, windows)), label=f"{name} in {WINDOW_S} s", linewidth=1)
     ages.axhline(100, color="black", linestyle="--", linewidth=1, label="the guard faults")
-    watched, stalls_ms = np.divide(log.times_s, 60), 1e3 * np.array(log.stalls_s)
-    if stalls_ms.any():
-        ages.plot(
-            watched[stalls_ms > 0], stalls_ms[stalls_ms > 0], "k.", label="the machine stalls"
-        )
-    if log.stops:
-        stopped = watched[np.flatnonzero(log.stop_counts)]
-        ages.plot(stopped, 0 * stopped, "r^", clip_on=False, label="the motor is stopped")
     ages.set(ylabel="a command's age, ms", ylim=(0, None))
     for name, sizes_mb in log.memory_mb.items():
-        memory.plot(watched, sizes_mb, label=name)
+        memory.plot(np.divide(log.times_s, 60), sizes_mb, label=name)
     memory.set(xlabel="minutes", ylabel="memory, MB", ylim=(0, None))
     for axes in (ages, memory):
         axes.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False, fontsize=9)

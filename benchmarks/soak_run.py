@@ -29,17 +29,14 @@ CHILDREN = {"the motor's process": "myoexo.control.motor_loop", "the console": "
 
 @dataclass
 class Log:
-    """At each of `times_s`: the exit code of `status`, each process's size, and since the time
-    before, the number of stops and the machine's longest stall.
-    """
+    """`statuses` are exit codes. `memory_mb` has each process's size at `times_s`."""
 
     stops: list[str] = field(default_factory=list)
     statuses: list[int] = field(default_factory=list)
     times_s: list[float] = field(default_factory=list)
     memory_mb: dict[str, list[float]] = field(default_factory=dict)
-    stop_counts: list[int] = field(default_factory=list)
-    stalls_s: list[float] = field(default_factory=list)
     load: float = 0.0
+    stall_s: float = 0.0
     lost: int = 0
     received: int = 0
     command_ages_s: np.ndarray = field(default_factory=lambda: np.empty(0))
@@ -130,13 +127,12 @@ def _watch(ros: Graph, run: Process, operator: Operator, meter: StallMeter, seco
         log.times_s.append(time.monotonic() - started)
         for name, process in _processes(run).items():
             log.memory_mb.setdefault(name, []).append(process.memory_info().rss / 2**20)
-        log.stalls_s.append(stall_s := meter.longest_s())
-        log.stops += (stops := operator.stops[len(log.stops) :])
-        log.stop_counts.append(len(stops))
-        if not due_s % 60 or log.statuses[-1] or stall_s or stops:
+        log.stall_s = max(log.stall_s, stall_s := meter.longest_s())
+        if not due_s % 60 or log.statuses[-1] or stall_s or len(operator.stops) > len(log.stops):
             sizes = ", ".join(f"{each[-1]:.1f}" for each in log.memory_mb.values())
-            news = [f"{due_s:.0f} s: {sizes} MB", *stops]
+            news = [f"{due_s:.0f} s: {sizes} MB", *operator.stops[len(log.stops) :]]
             news += [f"the machine stalled for {1e3 * stall_s:.0f} ms"] * bool(stall_s)
             print(*news, *[status.output] * bool(log.statuses[-1]), sep="; ", file=sys.stderr)
+        log.stops = list(operator.stops)
     log.load = psutil.cpu_percent()
     return log

@@ -2,14 +2,12 @@
 
 import re
 
-import numpy as np
 import pytest
 from PIL import Image
 
-from benchmarks import PARTS, manual, soak
+from benchmarks import PARTS, manual
 from benchmarks.bars import Bar, draw_bars
-from benchmarks.soak_run import Log
-from benchmarks.table import Grid, Plot, at_least, at_most, markdown
+from benchmarks.table import Grid, Plot, at_least, at_most
 from benchmarks.timing import run_of
 from myoexo.errors import InputError
 
@@ -58,13 +56,3 @@ def test_a_latency_longer_than_the_period_is_charged_to_its_own_message():
     assert run["cpu"] == pytest.approx(0.15)
     with pytest.raises(RuntimeError, match="not those that were sent"):
         run_of(sent, heard[::2], lambda at: 4)
-
-
-def test_a_stall_of_the_machine_is_set_beside_a_stop_but_does_not_excuse_it():
-    log = Log(["late", "later"], [0] * 3, [0.0, 300.0, 600.0], {"the graph": [1.0, 2.0, 9.0]})
-    log.stop_counts, log.stalls_s, log.command_ages_s = [0, 1, 1], [0.06, 0.12, 0.0], np.ones(99)
-    table = "\n".join(markdown(soak.summary(log), lambda plot: plot.text))
-    assert "| Faults and other stops in 10 minutes | 2 | 0, **missed** |" in table
-    assert "as a stall of the machine | 1 |" in table
-    assert "| 7.0 MB (from 2) | ≤ 5 MB, **missed** |" in table
-    assert "the machine itself | 120 ms |" in table
