@@ -21,6 +21,7 @@ from rcl_interfaces.srv import SetParameters  # noqa: E402
 from rclpy.parameter import Parameter  # noqa: E402
 from std_srvs.srv import Trigger  # noqa: E402
 
+from myoexo.nodes.departure import stop_discovery  # noqa: E402
 from myoexo.nodes.executor import Executor  # noqa: E402
 from myoexo.nodes.messages import RECEIVING, SENDING  # noqa: E402
 from myoexo.rig.discovery import configure_dds  # noqa: E402
@@ -102,6 +103,7 @@ class Graph:
         self._cleanup.callback(self.context.try_shutdown)
         self.node = rclpy.create_node("test", context=self.context)
         self._cleanup.callback(self.node.destroy_node)
+        self._cleanup.callback(stop_discovery, self.node)
         executor = Executor(context=self.context)
         executor.add_node(self.node)
         self._cleanup.callback(executor.shutdown)

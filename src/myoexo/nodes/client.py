@@ -20,6 +20,7 @@ from rclpy.task import Future
 from rclpy.validate_namespace import validate_namespace
 
 from myoexo.errors import InputError, MyoexoError
+from myoexo.nodes.departure import stop_discovery
 from myoexo.nodes.executor import Executor
 from myoexo.rig.discovery import configure_dds
 
@@ -76,7 +77,10 @@ def connect() -> Iterator[Client]:
         raise InputError(f"ROS cannot start: {error}") from error
     try:
         with Client(context) as client:
-            yield client
+            try:
+                yield client
+            finally:
+                stop_discovery(client.node)
     finally:
         context.try_shutdown()
 

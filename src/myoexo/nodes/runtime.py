@@ -20,9 +20,11 @@ from myoexo.core.scheduling import ahead_of_other_programs
 from myoexo.errors import InputError
 from myoexo.nodes import NODES, rivals
 from myoexo.nodes.base import MyoNode
+from myoexo.nodes.departure import stop_discovery
 from myoexo.nodes.executor import Executor
 from myoexo.nodes.log_relay import relayed_log
 from myoexo.nodes.parameters import OWNED_BY_ROS
+from myoexo.nodes.sources.listener import own_node
 from myoexo.rig import NodeSpec
 from myoexo.rig.discovery import configure_dds
 
@@ -52,6 +54,9 @@ class Runtime:
         except RuntimeError as error:
             raise InputError(f"ROS cannot start: {error}") from error
         self._cleanup.callback(rclpy.try_shutdown)
+        # It outlasts the others, half-made ones too, so that DDS is left just once, and safely.
+        anchor = own_node("_myoexo_process", self._cleanup, rclpy.get_default_context())
+        self._cleanup.callback(stop_discovery, anchor)
         self._cleanup.enter_context(relayed_log())
         for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
             self._cleanup.callback(signal.signal, number, signal.signal(number, self._interrupt))

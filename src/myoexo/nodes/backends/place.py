@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import atexit
 from collections.abc import Iterable
 
 import rclpy
@@ -11,6 +12,7 @@ from rclpy.signals import SignalHandlerOptions
 from myoexo.control.motor_loop.building import MotorMaker
 from myoexo.core.motor import Motor
 from myoexo.nodes.backends.controller_link import ControllerLink
+from myoexo.nodes.departure import stop_discovery
 from myoexo.settings import Chosen
 
 NO_LOGS = ("--disable-stdout-logs", "--disable-rosout-logs", "--disable-external-lib-logs")
@@ -39,6 +41,7 @@ class LinkMaker:
             signal_handler_options=SignalHandlerOptions.NO,
         )
         node = Node(self._name, namespace=self._namespace, start_parameter_services=False)
+        atexit.register(stop_discovery, node)
         link.attach(node)
         link.listen(node)
         return link

@@ -13,11 +13,13 @@ from typing import Any, NamedTuple
 import rclpy
 from rclpy.exceptions import NameValidationException
 from rclpy.node import Node
+from rclpy.parameter import Parameter
 from rclpy.qos import QoSProfile, ReliabilityPolicy
 from rclpy.signals import SignalHandlerOptions
 from rclpy.subscription import Subscription
 
 from myoexo.errors import InputError
+from myoexo.nodes.departure import stop_discovery
 from myoexo.nodes.messages import NANO, stamp_ns
 from myoexo.nodes.sources.base import Host
 from myoexo.rig.discovery import configure_dds
@@ -66,14 +68,23 @@ class Inbox:
 
 def own_node(name: str, cleanup: ExitStack, context: rclpy.Context | None = None) -> Node:
     """A node that no `--ros-args` renames, in a new context unless one is given."""
-    if context is None:
+    is_alone = context is None
+    if is_alone:
         configure_dds(os.environ, dds_has_run=True)
         context = rclpy.Context()
         rclpy.init(args=[], context=context, signal_handler_options=SignalHandlerOptions.NO)
         cleanup.callback(context.try_shutdown)
-    quiet = {"enable_rosout": False, "start_parameter_services": False}
-    node = Node(f"{name}_{id(cleanup):x}", context=context, use_global_arguments=False, **quiet)
+    node = Node(
+        f"{name}_{id(cleanup):x}",
+        context=context,
+        use_global_arguments=False,
+        enable_rosout=False,
+        start_parameter_services=False,
+        parameter_overrides=[Parameter("start_type_description_service", value=False)],
+    )
     cleanup.callback(node.destroy_node)
+    if is_alone:
+        cleanup.callback(stop_discovery, node)
     return node
 
 
