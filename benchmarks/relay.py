@@ -1,5 +1,6 @@
 """A bare rclpy relay of N hops. As in myoexo, the last hop ends in a second process."""
 
+import atexit
 import json
 import subprocess
 import sys
@@ -10,12 +11,14 @@ import rclpy
 from std_msgs.msg import Float32MultiArray
 
 from benchmarks.timing import BLOCK, PERIOD_S, RUN_S, WARM_UP_S, Moment, Run, now, run_of
+from myoexo.nodes.departure import stop_discovery
 from myoexo.nodes.executor import Executor
 from myoexo.nodes.messages import RECEIVING, SENDING
 
 
 def relay(hops: int) -> Run:
     nodes, executor = [rclpy.create_node(f"relay{at}") for at in range(hops)], Executor()
+    atexit.register(stop_discovery, nodes[0])
     topics = [*(f"hop{at}" for at in range(hops - 1)), "last"]
     outputs = [
         node.create_publisher(Float32MultiArray, topic, SENDING)
@@ -43,6 +46,7 @@ def relay(hops: int) -> Run:
 
 def arrivals() -> list[Moment]:
     node, executor, arrived = rclpy.create_node("end"), Executor(), []
+    atexit.register(stop_discovery, node)
     node.create_subscription(
         Float32MultiArray, "last", lambda message: arrived.append(now(message.data[0])), RECEIVING
     )

@@ -13,6 +13,7 @@ from launch_testing.actions import ReadyToTest
 from std_srvs.srv import Trigger
 
 from launch import LaunchDescription
+from myoexo.nodes.departure import stop_discovery
 from myoexo.nodes.messages import RECEIVING
 from myoexo.resources import share_dir
 
@@ -34,6 +35,7 @@ class Watching(unittest.TestCase):
         rclpy.init()
         self.addCleanup(rclpy.shutdown)
         self.node = rclpy.create_node("watcher")
+        self.addCleanup(stop_discovery, self.node)
         self._clients = {}
 
     def watch(self, message_type, topic):
