@@ -112,10 +112,11 @@ def _slide(
             store(terms, STEP, size(step))
             store(terms, STEP_SQUARE, step * step)
             store(terms, BEND_SQUARE, (step - last_step) * (step - last_step))
-            # Zero counts as positive, so a crossing that lands on it is counted once.
-            store(terms, ZC, ((x < 0) != (last < 0)) * (size(step) >= load(memory, ZC_STEP)))
-            store(terms, SSC, (turn > 0) * (turn >= load(memory, SSC_TURN)))
-            store(terms, WAMP, (step != 0) * (size(step) >= load(memory, WAMP_STEP)))
+            if wanted & (1 << ZC | 1 << SSC | 1 << WAMP):
+                # Zero counts as positive, so a crossing that lands on it is counted once.
+                store(terms, ZC, ((x < 0) != (last < 0)) * (size(step) >= load(memory, ZC_STEP)))
+                store(terms, SSC, (turn > 0) * (turn >= load(memory, SSC_TURN)))
+                store(terms, WAMP, (step != 0) * (size(step) >= load(memory, WAMP_STEP)))
             if wanted & (1 << MYOP | 1 << MYOPM):
                 store(terms, MYOP, (x != 0) * (size(x) >= load(memory, MYOP_SIZE)))
                 store(terms, MYOPM, (x != 0) * (square >= myopm_power_share * power))
