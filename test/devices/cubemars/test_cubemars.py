@@ -9,7 +9,8 @@ from myoexo.core.joint import Command, Limits, Mode
 from myoexo.devices.cubemars import codec as wire
 from myoexo.devices.cubemars.driver import CubeMars
 from myoexo.devices.cubemars.emulator import CubeMarsEmulator, ServoModeEmulator, V3Emulator
-from myoexo.errors import InputError
+from myoexo.devices.cubemars.recognise import find
+from myoexo.errors import DeviceError, InputError
 from testbed.motors import AK80_9, RELAX, at, steps, until
 
 LIMITS = Limits(0.0, 2.0, 2.0, 4.0)
@@ -185,3 +186,27 @@ def test_the_emulator_inside_the_driver(firmware):
     joint = until(lambda joint: joint.velocity > 0.9, motor, Command(Mode.EFFORT, effort=1.0))
     motor.close()
     assert (joint.velocity < 1.05, motor.turn) == (True, math.inf)
+
+
+@pytest.mark.parametrize("firmware", FIRMWARES)
+def test_noise_is_passed_over_as_the_port_opens_but_not_later(firmware, bench):
+    emulator, motor = bench(firmware)
+    noise = [b"\xf8\x80\r\xfe"]
+
+    def adapt(line, now, clean=emulator._adapt):
+        return (noise.pop() if noise and line[:1] in (b"t", b"T") else b"") + clean(line, now)
+
+    emulator._adapt = adapt
+    emulator._pass_time = lambda now, tick=emulator._pass_time: b"" if noise else tick(now)
+    motor.open(LIMITS)
+    assert (noise, until(bool, motor, RELAX).fault) == ([], "")
+    noise.append(b"\xf8\r")
+    with pytest.raises(DeviceError, match="the CAN bus is down"):
+        until(lambda _: False, motor, RELAX)
+
+
+def test_noise_hides_no_motor_from_the_search(bench):
+    emulator, _ = bench("mit")
+    emulator._adapt = lambda line, now, clean=emulator._adapt: b"\xf8\r" + clean(line, now)
+    (found,) = find(str(emulator.path))
+    assert "CubeMars 1, MIT mode" in found

@@ -8,6 +8,7 @@ import termios
 import time
 from contextlib import suppress
 from pathlib import Path
+from typing import TYPE_CHECKING, cast
 
 import can
 
@@ -15,6 +16,9 @@ from myoexo.devices.common.claim import Claim
 from myoexo.devices.common.port import refusal
 from myoexo.devices.cubemars.codec import Frame
 from myoexo.errors import DeviceError, InputError
+
+if TYPE_CHECKING:
+    from can.interfaces.slcan import slcanBus
 
 BUS_ERRORS = (can.CanError, OSError, termios.error)
 MOST_FRAMES = 1024
@@ -24,12 +28,12 @@ SEND_S = 0.005
 class Bus:
     def __init__(self) -> None:
         self._bus: can.BusABC | None = None
-        self._is_serial = False
+        self._is_serial = self._has_heard = False
         self._claim = Claim()
 
     def open(self, interface: str, channel: str, motor_id: int) -> None:
         """Raises InputError, and sends nothing, if another driver has that motor."""
-        self._is_serial = interface == "slcan"
+        self._is_serial, self._has_heard = interface == "slcan", False
         self._take(interface, channel, motor_id)
         try:
             if self._is_serial:  # By default it would sleep for 2 s, with the torque still on.
@@ -57,7 +61,7 @@ class Bus:
         bus, frames = self._opened(), []
         for _ in range(MOST_FRAMES):
             try:
-                message = bus.recv(0)
+                message = self._next(bus)
                 # A serial adapter's acknowledgement also comes as None, with frames behind it.
                 more = message or (self._is_serial and select.select([bus], [], [], 0)[0])
             except BUS_ERRORS as error:
@@ -79,6 +83,18 @@ class Bus:
             with suppress(*BUS_ERRORS):
                 bus.shutdown()
         self._claim.release()
+
+    def _next(self, bus: can.BusABC) -> can.Message | None:
+        try:
+            message = bus.recv(0)
+        except can.CanError as error:
+            if self._has_heard or not isinstance(error.__cause__, UnicodeDecodeError):
+                raise
+            # What came before the baud rate was set is noise, which python-can would keep for ever.
+            cast("slcanBus", bus)._buffer.clear()  # Its `flush` would drop good frames too.
+            return None
+        self._has_heard |= message is not None
+        return message
 
     def _take(self, interface: str, channel: str, motor_id: int) -> None:
         port = channel.partition("@")[0]  # A baud rate may follow.
